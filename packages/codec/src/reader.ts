@@ -1,0 +1,209 @@
+import { checkBytes } from "./arguments";
+import { DeltaError, type DeltaErrorCode } from "./error";
+import { DIGIT_VALUES, MAX_INTEGER } from "./integer";
+import { AT_SIGN, COLON, COMMA, isPadding, LINE_FEED, SEMICOLON } from "./syntax";
+
+/** What `DeltaReader.next` has read. `"more"` asks for `push` or `end`. */
+export type DeltaToken = "header" | "copy" | "insert" | "end" | "more";
+
+// What the reader expects next. The first three are integers.
+const SIZE = 0;
+const LENGTH = 1;
+const OFFSET = 2;
+const LITERAL = 3;
+const PADDING = 4;
+
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+
+/**
+ * The parser of the format: a cursor whose fields describe the token last read, so that nothing is
+ * allocated per segment. It checks all that can be checked without the source.
+ *
+ * Give it a whole delta, or give it none and `push` a chunk whenever `next` returns `"more"`. An insert
+ * that spans chunks then comes as several inserts with one `deltaOffset`.
+ *
+ * @example
+ * const reader = new DeltaReader(delta);
+ * for (let token = reader.next(); token !== "end"; token = reader.next()) {
+ *   if (token === "copy") console.log(reader.sourceOffset, reader.length);
+ * }
+ */
+export class DeltaReader {
+  /** The declared size of the target, from `"header"` on. */
+  targetSize = 0;
+  /** The declared checksum of the target, at `"end"`. */
+  checksum = 0;
+  /** The number of bytes that the segment appends. */
+  length = 0;
+  /** Where the segment's bytes go in the target. */
+  targetOffset = 0;
+  /** Where the segment starts in the delta; at `"end"`, where the checksum does. */
+  deltaOffset = 0;
+  /** Where a copy's bytes start in the source. */
+  sourceOffset = 0;
+  /** Where an insert's bytes start in the delta, or in the chunk last pushed. */
+  literalOffset = 0;
+
+  private chunk: Uint8Array = NO_BYTES;
+  private chunkOffset = 0;
+  private position = 0;
+  private ended = false;
+  private state = SIZE;
+  private produced = 0;
+  /** The part of an integer that earlier chunks held, or -1. */
+  private partial = -1;
+  /** The bytes of the segment under way that have not been reported. */
+  private pending = 0;
+  private sawEmptyCopy = false;
+
+  constructor(delta?: Uint8Array) {
+    if (delta !== undefined) {
+      this.push(delta);
+      this.end();
+    }
+  }
+
+  /** Supplies the next chunk, at the start or after `"more"`. */
+  push(chunk: Uint8Array): void {
+    checkBytes(chunk, "delta");
+    if (this.ended || this.position < this.chunk.length) {
+      throw new TypeError('push() must follow a next() that returned "more"');
+    }
+    this.chunkOffset += this.position;
+    this.chunk = chunk;
+    this.position = 0;
+  }
+
+  /** Says that no chunk follows. */
+  end(): void {
+    this.ended = true;
+  }
+
+  /**
+   * Reads the next token: `"header"`, then segments, then `"end"`.
+   * @throws DeltaError if the delta is malformed or its segments do not add up to its size.
+   */
+  next(): DeltaToken {
+    while (this.state < LITERAL) {
+      const value = this.readInteger();
+      if (value < 0) return this.starve();
+      const operator = this.chunk[this.position];
+      if (this.state === SIZE) {
+        if (operator !== LINE_FEED) this.unexpected("BAD_HEADER", "a line feed after the size");
+        this.targetSize = value;
+        this.advance(LENGTH);
+        return "header";
+      }
+      if (this.state === OFFSET) {
+        if (operator !== COMMA) this.unexpected("BAD_OPERATOR", '","');
+        this.sourceOffset = value;
+        this.sawEmptyCopy ||= this.pending === 0;
+        this.advance(LENGTH);
+        this.report(this.pending);
+        return "copy";
+      }
+      if (operator === SEMICOLON) this.readTrailer(value);
+      else this.beginSegment(value, operator);
+    }
+    return this.state === LITERAL ? this.readLiteral() : this.skipPadding();
+  }
+
+  /** Reads digits and stops at the byte after them. Returns -1 if the chunk ends first. */
+  private readInteger(): number {
+    const chunk = this.chunk;
+    let position = this.position;
+    let value = this.partial;
+    if (value < 0 && this.state === LENGTH) this.deltaOffset = this.chunkOffset + position;
+    for (; position < chunk.length; position++) {
+      const digit = DIGIT_VALUES[chunk[position]];
+      if (digit < 0) break;
+      value = value < 0 ? digit : value * 64 + digit;
+    }
+    this.position = position;
+    if (position === chunk.length) {
+      this.partial = value;
+      return -1;
+    }
+    if (value < 0 || value > MAX_INTEGER) this.rejectInteger(value);
+    this.partial = -1;
+    return value;
+  }
+
+  private advance(state: number): void {
+    this.state = state;
+    this.position++;
+  }
+
+  private beginSegment(length: number, operator: number): void {
+    if (operator !== AT_SIGN && operator !== COLON) this.unexpected("BAD_OPERATOR", '"@", ":" or ";"');
+    if (length > this.targetSize - this.produced) this.rejectSize(this.produced + length);
+    this.pending = length;
+    this.advance(operator === COLON ? LITERAL : OFFSET);
+  }
+
+  private readLiteral(): DeltaToken {
+    const length = Math.min(this.pending, this.chunk.length - this.position);
+    if (length === this.pending) this.state = LENGTH;
+    else if (length === 0 || this.ended) return this.starve();
+    this.literalOffset = this.position;
+    this.position += length;
+    this.report(length);
+    return "insert";
+  }
+
+  private report(length: number): void {
+    this.length = length;
+    this.targetOffset = this.produced;
+    this.produced += length;
+    this.pending -= length;
+  }
+
+  private readTrailer(checksum: number): void {
+    if (this.produced !== this.targetSize) this.rejectSize(this.produced);
+    this.checksum = checksum;
+    this.advance(PADDING);
+  }
+
+  private skipPadding(): DeltaToken {
+    for (; this.position < this.chunk.length; this.position++) {
+      if (!isPadding(this.chunk[this.position])) this.unexpected("TRAILING_DATA", "the end of the delta");
+    }
+    return this.ended ? "end" : "more";
+  }
+
+  private starve(): DeltaToken {
+    if (!this.ended) return "more";
+    const size = this.chunkOffset + this.chunk.length;
+    const message = `The delta ends after ${size} bytes, before its checksum. Get a complete copy.`;
+    throw new DeltaError("TRUNCATED", message, size);
+  }
+
+  private rejectInteger(value: number): never {
+    // A long first word is some other file, not a size that overflows.
+    if (this.state === SIZE && (value < 0 || this.chunk[this.position] !== LINE_FEED)) {
+      this.unexpected("BAD_HEADER", "a size and a line feed");
+    }
+    this.unexpected("BAD_INTEGER", "an integer of up to 32 bits", value < 0 ? undefined : "a larger one");
+  }
+
+  private rejectSize(found: number): never {
+    const hint =
+      this.sawEmptyCopy && found < this.targetSize
+        ? "It has a copy of length 0, which copies nothing, not the rest of the source."
+        : "The delta is damaged.";
+    const message = `Expected segments of ${this.targetSize} bytes in all, found ${found}. ${hint}`;
+    throw new DeltaError("SIZE_MISMATCH", message, this.deltaOffset);
+  }
+
+  private unexpected(code: DeltaErrorCode, expected: string, found?: string): never {
+    const byte = this.chunk[this.position];
+    const offset = this.chunkOffset + this.position;
+    const shown = byte > 32 && byte < 127 ? `"${String.fromCharCode(byte)}"` : `0x${byte.toString(16)}`;
+    const hint = "Check that this is one Fossil delta, copied unchanged.";
+    throw new DeltaError(
+      code,
+      `Expected ${expected} at byte ${offset}, found ${found ?? shown}. ${hint}`,
+      offset,
+    );
+  }
+}

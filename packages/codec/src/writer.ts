@@ -1,0 +1,132 @@
+import { checkBytes, checkInteger } from "./arguments";
+import { DeltaError } from "./error";
+import { countDigits, DIGITS } from "./integer";
+import { AT_SIGN, COLON, COMMA, LINE_FEED, SEMICOLON } from "./syntax";
+
+/** Six digits and an operator. */
+const INTEGER_ROOM = 7;
+/** Up to this length a loop copies faster than `set`, which needs a view made for it. */
+const SHORT_LITERAL = 40;
+/** Allocating a buffer costs more than writing a small delta, so one of up to this size is passed on. */
+const SPARE_LIMIT = 4194304;
+
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+let spare: Uint8Array = NO_BYTES;
+
+/**
+ * The serialiser of the format. It writes the segments it is given, in order, and merges none.
+ *
+ * @example
+ * const writer = new DeltaWriter(target.length);
+ * writer.copy(0, 10);
+ * writer.insert(target, 10);
+ * const delta = writer.finish(checksum(target));
+ */
+export class DeltaWriter {
+  private buffer: Uint8Array = spare;
+  private position = 0;
+  private readonly targetSize: number;
+  private produced = 0;
+  /** The bytes that the open insert still lacks. */
+  private owed = 0;
+
+  constructor(targetSize: number) {
+    checkInteger(targetSize, "targetSize");
+    spare = NO_BYTES;
+    this.targetSize = targetSize;
+    this.writeInteger(targetSize, LINE_FEED);
+  }
+
+  /** Appends a copy from the source. A copy of length 0, which decoders disagree on, is left out. */
+  copy(sourceOffset: number, length: number): void {
+    checkInteger(sourceOffset, "sourceOffset");
+    this.account(length);
+    if (length === 0) return;
+    this.writeInteger(length, AT_SIGN);
+    this.writeInteger(sourceOffset, COMMA);
+  }
+
+  /** Opens an insert of `length` bytes, which the following calls of `insert` supply in parts. */
+  beginInsert(length: number): void {
+    this.account(length);
+    this.writeInteger(length, COLON);
+    this.owed = length;
+  }
+
+  /** Appends `bytes` from `start` to `end` as an insert, or as the next part of the open one. */
+  insert(bytes: Uint8Array, start = 0, end: number = bytes?.length): void {
+    checkBytes(bytes, "bytes");
+    checkInteger(start, "start");
+    checkInteger(end, "end");
+    const length = end - start;
+    if (length < 0 || end > bytes.length) {
+      throw new RangeError(
+        `start and end must lie in order within ${bytes.length} bytes, got ${start} and ${end}`,
+      );
+    }
+    if (this.owed === 0) this.beginInsert(length);
+    if (length > this.owed) this.rejectSize("an insert", this.owed, length);
+    this.owed -= length;
+    const buffer = this.reserve(length);
+    const position = this.position;
+    if (length > SHORT_LITERAL) buffer.set(bytes.subarray(start, end), position);
+    else for (let index = 0; index < length; index++) buffer[position + index] = bytes[start + index];
+    this.position = position + length;
+  }
+
+  /** Removes and returns the bytes written so far, to send a delta in chunks. */
+  take(): Uint8Array<ArrayBuffer> {
+    const bytes = this.buffer.slice(0, this.position);
+    this.position = 0;
+    return bytes;
+  }
+
+  /**
+   * Ends the delta with the target's checksum and returns the bytes not yet taken.
+   * @throws DeltaError `SIZE_MISMATCH` unless the segments add up to the target's size.
+   */
+  finish(checksum: number): Uint8Array<ArrayBuffer> {
+    checkInteger(checksum, "checksum");
+    const found = this.produced - this.owed;
+    if (found !== this.targetSize) this.rejectSize("segments", this.targetSize, found);
+    this.writeInteger(checksum, SEMICOLON);
+    const bytes = this.take();
+    if (this.buffer.length <= SPARE_LIMIT) spare = this.buffer;
+    this.buffer = NO_BYTES;
+    return bytes;
+  }
+
+  private account(length: number): void {
+    checkInteger(length, "length");
+    if (this.owed > 0) this.rejectSize("the rest of an insert", this.owed, 0);
+    if (length > this.targetSize - this.produced) {
+      this.rejectSize("segments", this.targetSize, this.produced + length);
+    }
+    this.produced += length;
+  }
+
+  private writeInteger(value: number, operator: number): void {
+    const buffer = this.reserve(INTEGER_ROOM);
+    let position = this.position;
+    for (let shift = 6 * countDigits(value) - 6; shift >= 0; shift -= 6) {
+      buffer[position++] = DIGITS.charCodeAt((value >>> shift) & 63);
+    }
+    buffer[position] = operator;
+    this.position = position + 1;
+  }
+
+  private reserve(length: number): Uint8Array {
+    const needed = this.position + length;
+    if (needed > this.buffer.length) {
+      // Grow by half, and leave a long literal room for the trailer, so it is not moved again.
+      const grown = new Uint8Array(Math.max(needed + 1024, Math.min(1.5 * this.buffer.length, 2 ** 32)));
+      grown.set(this.buffer.subarray(0, this.position));
+      this.buffer = grown;
+    }
+    return this.buffer;
+  }
+
+  private rejectSize(what: string, expected: number, found: number): never {
+    throw new DeltaError("SIZE_MISMATCH", `Expected ${what} of ${expected} bytes, was given ${found}.`);
+  }
+}

@@ -1,0 +1,16 @@
+import type { Input, Job } from "../job";
+import type { Workspace } from "./workspace";
+
+/** Read at a time, between chances to report progress or stop. */
+const PIECE_BYTES = 2 ** 22;
+
+/** Reads all of the source into the workspace. */
+export function* loadSource(source: Input, workspace: Workspace, text: boolean): Job {
+  for (let offset = 0; offset < source.size; ) {
+    let length = Math.min(PIECE_BYTES, source.size - offset);
+    yield source.read(offset, length, workspace.machine.bytes, workspace.source + offset);
+    if (text) length = workspace.textLength(workspace.source + offset, length, offset, source.size, "source");
+    offset += length;
+    yield length;
+  }
+}

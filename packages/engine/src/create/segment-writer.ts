@@ -1,0 +1,109 @@
+import { DeltaWriter, digitCount } from "@fossildelta/codec";
+import type { Input, Job } from "../job";
+import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "../kernel/copy-stack";
+import { isContinuationByte } from "../text";
+import type { Workspace } from "./workspace";
+
+/** No copy and insert head together cost more. */
+const ALWAYS_PAYS = 21;
+const BACKLOG_PIECE = 2 ** 20;
+
+/**
+ * Turns the copies of each window into segments: it fits them to characters, joins them across windows
+ * and inserts what lies between them. Each copy it keeps pays for itself and for the head of the insert
+ * before it, which is why a delta is at most 21 bytes longer than its target.
+ */
+export class SegmentWriter {
+  readonly writer: DeltaWriter;
+  private readonly workspace: Workspace;
+  private readonly target: Input;
+  private readonly text: boolean;
+  /** Target offset minus address, for the bytes in the window. */
+  private shift = 0;
+  private windowEnd = 0;
+  /** The end in the target of the last copy. That copy is held back, as the next may continue it. */
+  private covered = 0;
+  private heldOffset = 0;
+  private heldLength = 0;
+  /** Where the insert ends that `write` stopped at. */
+  private insertEnd = 0;
+
+  constructor(workspace: Workspace, target: Input, text: boolean) {
+    this.writer = new DeltaWriter(target.size);
+    this.workspace = workspace;
+    this.target = target;
+    this.text = text;
+  }
+
+  beginWindow(offset: number, length: number): void {
+    this.shift = offset - this.workspace.window;
+    this.windowEnd = this.workspace.window + length;
+  }
+
+  /**
+   * Writes the copies at the addresses from `first` to `last`, and after the last window the rest.
+   * Returns 0, or, if an insert starts before the window, the address to go on from after `writeBacklog`.
+   */
+  write(first: number, last: number): number {
+    const { bytes, view } = this.workspace.machine;
+    for (let copy = first; copy <= last; copy += COPY_BYTES) {
+      let start = view.getInt32(copy + COPY_START, true);
+      let end = view.getInt32(copy + COPY_END, true);
+      if (this.text) {
+        while (start < end && isContinuationByte(bytes[start])) start++;
+        while (end > start && end < this.windowEnd && isContinuationByte(bytes[end])) end--;
+      }
+      const sourceOffset = (start + view.getInt32(copy + COPY_DIAGONAL, true) - this.workspace.source) >>> 0;
+      if (!this.writeCopy(start + this.shift, end - start, sourceOffset)) return copy;
+    }
+    if (this.windowEnd + this.shift < this.target.size) return 0;
+    return this.insertUpTo(this.target.size) ? 0 : last + COPY_BYTES;
+  }
+
+  /** Reads again the part of an insert that earlier windows held. Its length was not known then. */
+  *writeBacklog(): Job {
+    const windowOffset = this.workspace.window + this.shift;
+    const piece = new Uint8Array(Math.min(BACKLOG_PIECE, windowOffset - this.covered));
+    this.writer.beginInsert(this.insertEnd - this.covered);
+    while (this.covered < windowOffset) {
+      const length = Math.min(piece.length, windowOffset - this.covered);
+      yield this.target.read(this.covered, length, piece, 0);
+      this.writer.insert(piece, 0, length);
+      this.covered += length;
+      yield this.writer.take();
+    }
+    this.insertUpTo(this.insertEnd);
+  }
+
+  private writeCopy(start: number, length: number, sourceOffset: number): boolean {
+    if (
+      start !== this.covered ||
+      this.heldLength === 0 ||
+      sourceOffset !== this.heldOffset + this.heldLength
+    ) {
+      if (length < ALWAYS_PAYS && !this.pays(start, length, sourceOffset)) return true;
+      if (!this.insertUpTo(start)) return false;
+      this.heldOffset = sourceOffset;
+    }
+    this.heldLength += length;
+    this.covered = start + length;
+    return true;
+  }
+
+  private pays(start: number, length: number, sourceOffset: number): boolean {
+    const opensInsert = start > this.covered && start + length < this.target.size;
+    return length >= 3 + digitCount(sourceOffset) + (opensInsert ? digitCount(start - this.covered) + 1 : 0);
+  }
+
+  /** Writes the held copy and an insert up to `end`. Returns false if the insert starts before the window. */
+  private insertUpTo(end: number): boolean {
+    if (this.heldLength > 0) this.writer.copy(this.heldOffset, this.heldLength);
+    this.heldLength = 0;
+    this.insertEnd = end;
+    if (end === this.covered) return true;
+    if (this.covered - this.shift < this.workspace.window) return false;
+    this.writer.insert(this.workspace.machine.bytes, this.covered - this.shift, end - this.shift);
+    this.covered = end;
+    return true;
+  }
+}

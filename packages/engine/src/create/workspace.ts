@@ -1,0 +1,37 @@
+import { DeltaError } from "@fossildelta/codec";
+import { acquireMachine, type Machine } from "../backend/machine";
+
+/** Vector loads reach past the ends of a range, so ranges lie at least this far apart. */
+const MARGIN = 64;
+
+function after(address: number, length: number): number {
+  return (address + length + 2 * MARGIN) & -MARGIN;
+}
+
+/** A machine's memory, laid out for one job: a window of the target, its copies, the source, its index. */
+export class Workspace {
+  readonly machine: Machine;
+  readonly window: number = MARGIN;
+  readonly copies: number;
+  readonly source: number;
+  /** 16 bytes of state, then a table that is aligned to cache lines. */
+  readonly index: number;
+
+  constructor(windowBytes: number, sourceBytes: number, tableBytes: number) {
+    this.copies = after(this.window, windowBytes);
+    this.source = after(this.copies, 4 * windowBytes + 64);
+    this.index = after(this.source, sourceBytes + 16) - 16;
+    this.machine = acquireMachine(after(this.index + 16, tableBytes));
+  }
+
+  /**
+   * Checks that `length` bytes at `address`, which stand at `offset` in an input, are UTF-8. Unless they
+   * end the input, a cut character may end them; the length without it is returned.
+   */
+  textLength(address: number, length: number, offset: number, size: number, name: string): number {
+    const valid = this.machine.enter().skipText(address, address + length) - address;
+    if (length - valid <= (offset + length === size ? 0 : 3)) return valid;
+    const message = `Expected the ${name} to be UTF-8, found other data at byte ${offset + valid}. Make a binary delta instead.`;
+    throw new DeltaError("INVALID_TEXT", message);
+  }
+}

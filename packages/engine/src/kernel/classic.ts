@@ -1,0 +1,121 @@
+// Fossil's own search, by D. Richard Hipp, written from the description in docs/algorithm.md.
+// Every quirk here shows in the output, which must equal Fossil's byte for byte.
+import { digits, smaller } from "./arithmetic";
+import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "./copy-stack";
+import { clear, load8, load32, runBackward, runForward, store32, unsignedRemainder } from "./primitives";
+
+const WINDOW: i32 = 16;
+const MAX_CANDIDATES: i32 = 250;
+
+let source: i32 = 0;
+let sourceEnd: i32 = 0;
+let targetEnd: i32 = 0;
+let bucketCount: i32 = 0;
+/** For each bucket its latest window, and for each window the one before it. Windows count from 1. */
+let heads: i32 = 0;
+let links: i32 = 0;
+
+function signedByte(address: i32): i32 {
+  return (load8(address) << 24) >> 24;
+}
+
+/** The plain sum of a window's bytes in the low half, and their weighted sum in the high half. */
+function hashWindow(start: i32): i32 {
+  let plain: i32 = 0;
+  let weighted: i32 = 0;
+  for (let address = start; address < start + WINDOW; address += 2) {
+    const first = plain + signedByte(address);
+    plain = first + signedByte(address + 1);
+    weighted += first + plain;
+  }
+  return (plain & 0xffff) | (weighted << 16);
+}
+
+/** Turns the hash of the window at `start` into that of the next. */
+function rollHash(hash: i32, start: i32): i32 {
+  const leaving = signedByte(start);
+  const plain = (hash & 0xffff) - leaving + signedByte(start + WINDOW);
+  return (plain & 0xffff) | (((hash >> 16) - WINDOW * leaving + plain) << 16);
+}
+
+function headOf(hash: i32): i32 {
+  return heads + (unsignedRemainder(hash, bucketCount) << 2);
+}
+
+function indexSource(): void {
+  clear(heads, bucketCount << 2);
+  let window: i32 = 1;
+  for (let start = source; start < sourceEnd - WINDOW; start += WINDOW) {
+    const head = headOf(hashWindow(start));
+    store32(links + (window << 2), load32(head));
+    store32(head, window++);
+  }
+}
+
+/** Stores at `copy` the longest match at `position` that pays for itself, and returns its end, or 0. */
+function storeBestMatch(first: i32, base: i32, position: i32, copy: i32): i32 {
+  let bestLength: i32 = 0;
+  let bestEnd: i32 = 0;
+  let window = first;
+  for (let tried: i32 = 0; window !== 0 && tried < MAX_CANDIDATES; tried++) {
+    const offset = (window - 1) * WINDOW;
+    const candidate = source + offset;
+    const forward = runForward(candidate, position, smaller(sourceEnd - candidate, targetEnd - position));
+    // Fossil never extends a match onto the source's first byte.
+    const backward =
+      offset === 0 ? 0 : runBackward(candidate, position, smaller(offset - 1, position - base));
+    const length = forward + backward;
+    const start = position - backward;
+    if (
+      length > bestLength &&
+      length >= digits(start - base) + digits(length) + digits(offset - backward) + 3
+    ) {
+      bestLength = length;
+      bestEnd = position + forward;
+      store32(copy + COPY_START, start);
+      store32(copy + COPY_END, bestEnd);
+      store32(copy + COPY_DIAGONAL, candidate - position);
+    }
+    window = load32(links + (window << 2));
+  }
+  return bestEnd;
+}
+
+/**
+ * Stores the copies that Fossil would write from `copies + COPY_BYTES` on, and returns the address of the
+ * last. The source is longer than 16 bytes, and `table` has room for 8 bytes per 16 of it, plus 8.
+ */
+export function findClassicCopies(
+  sourceStart: i32,
+  sourceLength: i32,
+  table: i32,
+  target: i32,
+  targetLength: i32,
+  copies: i32,
+): i32 {
+  source = sourceStart;
+  sourceEnd = sourceStart + sourceLength;
+  targetEnd = target + targetLength;
+  bucketCount = sourceLength >> 4;
+  heads = table;
+  links = table + (bucketCount << 2);
+  indexSource();
+
+  let last = copies;
+  let base = target;
+  let position = target;
+  let hash = hashWindow(target);
+  // `base` is the first byte that no copy covers, and `hash` is that of the window at `position`.
+  while (base + WINDOW < targetEnd) {
+    const end = storeBestMatch(load32(headOf(hash)), base, position, last + COPY_BYTES);
+    if (end !== 0) {
+      last += COPY_BYTES;
+      base = end;
+      position = end;
+      hash = hashWindow(end);
+    } else if (position + WINDOW < targetEnd) {
+      hash = rollHash(hash, position++);
+    } else break;
+  }
+  return last;
+}

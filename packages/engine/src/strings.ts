@@ -1,0 +1,42 @@
+import { applyDelta, getDeltaTargetSize } from "./apply/apply-delta";
+import type { ApplyOptions } from "./apply/rules";
+import { createDelta } from "./create/create-delta";
+import { type CreateOptions, levelOf } from "./create/levels";
+import { decodeText, encodeText } from "./text";
+
+/**
+ * Makes a delta between two strings. It is well-formed Unicode, so it survives JSON.
+ * @throws DeltaError `INVALID_TEXT` for a lone surrogate.
+ * @example socket.send(JSON.stringify({ delta: createStringDelta(before, after) }));
+ */
+export function createStringDelta(
+  source: string,
+  target: string,
+  options: Pick<CreateOptions, "level"> = {},
+): string {
+  const level = levelOf(options);
+  const delta = createDelta(encodeText(source, "source", 0), encodeText(target, "target", 1), {
+    level,
+    text: true,
+  });
+  return decodeText(delta, "delta");
+}
+
+/**
+ * Applies a string delta to a string.
+ * @throws DeltaError as `applyDelta` does, and `INVALID_TEXT` for a lone surrogate or a target that is not UTF-8.
+ */
+export function applyStringDelta(source: string, delta: string, options?: ApplyOptions): string {
+  return decodeText(
+    applyDelta(encodeText(source, "source", 0), encodeText(delta, "delta", 1), options),
+    "target",
+  );
+}
+
+/**
+ * The size in UTF-8 bytes that a string delta declares for its target.
+ * @throws DeltaError if the header is malformed.
+ */
+export function getStringDeltaTargetSize(delta: string): number {
+  return getDeltaTargetSize(encodeText(delta, "delta", 0));
+}

@@ -1,0 +1,23 @@
+import type { Options } from "tsup";
+
+/** Libraries ship ESM, and CommonJS for loaders that cannot require ESM. */
+export const library: Options = {
+  entry: ["src/index.ts"],
+  format: ["esm", "cjs"],
+  target: "es2022",
+  dts: true,
+  clean: true,
+  removeNodeProtocol: false,
+  // Inlines named constants, which V8 would otherwise load from variables inside hot loops.
+  minifySyntax: true,
+};
+
+/** Commands carry their workspace packages (their devDependencies) inside them. */
+export const command: Options = {
+  entry: ["src/main.ts"],
+  format: "esm",
+  target: "node20",
+  clean: true,
+  removeNodeProtocol: false,
+  minifySyntax: true,
+};

@@ -1,0 +1,14 @@
+import { defineConfig } from "vitest/config";
+import { failOnSkip } from "./testing/fail-on-skip";
+
+export default defineConfig({
+  test: {
+    include: ["{packages,apps}/*/src/**/*.test.ts", "tests/**/*.test.ts"],
+    setupFiles: ["testing/setup.ts"],
+    reporters: process.env.FAIL_ON_SKIP ? ["default", failOnSkip] : ["default"],
+    // Built packages run as Node loads them for users, not through Vite's transform.
+    server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
+    testTimeout: 120_000,
+    hookTimeout: 600_000,
+  },
+});
