@@ -12,10 +12,10 @@ export const library: Options = {
   minifySyntax: true,
 };
 
-/** Commands carry their workspace packages (their devDependencies) inside them. */
+/** Commands carry their workspace packages (their devDependencies) inside them. CommonJS starts sooner. */
 export const command: Options = {
   entry: ["src/main.ts"],
-  format: "esm",
+  format: "cjs",
   target: "node20",
   clean: true,
   removeNodeProtocol: false,

@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
-import { failOnSkip } from "./testing/fail-on-skip";
+import { failOnSkip } from "./testing/fail-on-skip.ts";
 
 export default defineConfig({
   test: {

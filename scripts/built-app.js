@@ -13,5 +13,5 @@ export function builtApp(name) {
     console.error(build.error ?? build.stdout + build.stderr);
     process.exit(2);
   }
-  return fileURLToPath(new URL(`../apps/${name}/dist/main.js`, import.meta.url));
+  return fileURLToPath(new URL(`../apps/${name}/dist/main.cjs`, import.meta.url));
 }

@@ -8,5 +8,5 @@ if (process.env.npm_config_user_agent?.startsWith("npm/") && !process.env.FOSSIL
   const inherited = Object.entries(process.env).filter(([name]) => !steering.test(name));
   const env = { ...Object.fromEntries(inherited), FOSSILDELTA_PREPARING: "1", CI: "true" };
   execSync("npx -y pnpm@10 install --frozen-lockfile --prod=false", { stdio: "inherit", env });
-  execSync("npx -y pnpm@10 build --filter=fossildelta", { stdio: "inherit", env });
+  execSync("npx -y pnpm@10 build --filter=@fossildelta/cli", { stdio: "inherit", env });
 }

@@ -1,1 +1,3 @@
-export { library as default } from "../../tsup.base";
+import { library } from "../../tsup.base";
+
+export default { ...library, entry: { index: "src/index.ts", node: "src/node/index.ts" }, splitting: true };

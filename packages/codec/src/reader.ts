@@ -6,7 +6,7 @@ import { AT_SIGN, COLON, COMMA, isPadding, LINE_FEED, SEMICOLON } from "./syntax
 /** What `DeltaReader.next` has read. `"more"` asks for `push` or `end`. */
 export type DeltaToken = "header" | "copy" | "insert" | "end" | "more";
 
-// What the reader expects next. The first three are integers.
+// What the reader expects next.
 const SIZE = 0;
 const LENGTH = 1;
 const OFFSET = 2;
@@ -84,49 +84,73 @@ export class DeltaReader {
    * @throws DeltaError if the delta is malformed or its segments do not add up to its size.
    */
   next(): DeltaToken {
-    while (this.state < LITERAL) {
+    if (this.state === LENGTH) {
+      if (this.partial < 0) this.deltaOffset = this.chunkOffset + this.position;
       const value = this.readInteger();
       if (value < 0) return this.starve();
       const operator = this.chunk[this.position];
-      if (this.state === SIZE) {
-        if (operator !== LINE_FEED) this.unexpected("BAD_HEADER", "a line feed after the size");
-        this.targetSize = value;
-        this.advance(LENGTH);
-        return "header";
-      }
-      if (this.state === OFFSET) {
-        if (operator !== COMMA) this.unexpected("BAD_OPERATOR", '","');
-        this.sourceOffset = value;
-        this.sawEmptyCopy ||= this.pending === 0;
-        this.advance(LENGTH);
-        this.report(this.pending);
-        return "copy";
-      }
-      if (operator === SEMICOLON) this.readTrailer(value);
-      else this.beginSegment(value, operator);
+      if (operator === AT_SIGN) this.beginSegment(value, OFFSET);
+      else if (operator === COLON) this.beginSegment(value, LITERAL);
+      else this.readTrailer(value, operator);
     }
-    return this.state === LITERAL ? this.readLiteral() : this.skipPadding();
+    if (this.state === OFFSET) return this.readOffset();
+    if (this.state === LITERAL) return this.readLiteral();
+    return this.state === SIZE ? this.readHeader() : this.skipPadding();
   }
 
   /** Reads digits and stops at the byte after them. Returns -1 if the chunk ends first. */
   private readInteger(): number {
+    const { chunk, position: start } = this;
+    // Up to five digits within one chunk, which is nearly every integer, need only 32-bit arithmetic.
+    if (this.partial < 0 && start + 6 < chunk.length) {
+      const digits = DIGIT_VALUES;
+      let value = digits[chunk[start]];
+      for (let position = start + 1; value >= 0 && position < start + 6; position++) {
+        const digit = digits[chunk[position]];
+        if (digit < 0) {
+          this.position = position;
+          return value;
+        }
+        value = (value << 6) | digit;
+      }
+    }
+    return this.readAnyInteger();
+  }
+
+  private readAnyInteger(): number {
     const chunk = this.chunk;
-    let position = this.position;
     let value = this.partial;
-    if (value < 0 && this.state === LENGTH) this.deltaOffset = this.chunkOffset + position;
-    for (; position < chunk.length; position++) {
-      const digit = DIGIT_VALUES[chunk[position]];
-      if (digit < 0) break;
-      value = value < 0 ? digit : value * 64 + digit;
+    for (; this.position < chunk.length; this.position++) {
+      const digit = DIGIT_VALUES[chunk[this.position]];
+      if (digit < 0) {
+        if (value < 0 || value > MAX_INTEGER) this.rejectInteger(value);
+        this.partial = -1;
+        return value;
+      }
+      value = Math.max(value, 0) * 64 + digit;
     }
-    this.position = position;
-    if (position === chunk.length) {
-      this.partial = value;
-      return -1;
-    }
-    if (value < 0 || value > MAX_INTEGER) this.rejectInteger(value);
-    this.partial = -1;
-    return value;
+    this.partial = value;
+    return -1;
+  }
+
+  private readHeader(): DeltaToken {
+    const size = this.readInteger();
+    if (size < 0) return this.starve();
+    if (this.chunk[this.position] !== LINE_FEED) this.unexpected("BAD_HEADER", "a line feed after the size");
+    this.targetSize = size;
+    this.advance(LENGTH);
+    return "header";
+  }
+
+  private readOffset(): DeltaToken {
+    const offset = this.readInteger();
+    if (offset < 0) return this.starve();
+    if (this.chunk[this.position] !== COMMA) this.unexpected("BAD_OPERATOR", '","');
+    this.sourceOffset = offset;
+    if (this.pending === 0) this.sawEmptyCopy = true;
+    this.advance(LENGTH);
+    this.report(this.pending);
+    return "copy";
   }
 
   private advance(state: number): void {
@@ -134,11 +158,10 @@ export class DeltaReader {
     this.position++;
   }
 
-  private beginSegment(length: number, operator: number): void {
-    if (operator !== AT_SIGN && operator !== COLON) this.unexpected("BAD_OPERATOR", '"@", ":" or ";"');
+  private beginSegment(length: number, state: number): void {
     if (length > this.targetSize - this.produced) this.rejectSize(this.produced + length);
     this.pending = length;
-    this.advance(operator === COLON ? LITERAL : OFFSET);
+    this.advance(state);
   }
 
   private readLiteral(): DeltaToken {
@@ -158,7 +181,8 @@ export class DeltaReader {
     this.pending -= length;
   }
 
-  private readTrailer(checksum: number): void {
+  private readTrailer(checksum: number, operator: number): void {
+    if (operator !== SEMICOLON) this.unexpected("BAD_OPERATOR", '"@", ":" or ";"');
     if (this.produced !== this.targetSize) this.rejectSize(this.produced);
     this.checksum = checksum;
     this.advance(PADDING);

@@ -1,5 +1,6 @@
-import { applyDelta, getDeltaTargetSize } from "./apply/apply-delta";
-import type { ApplyOptions } from "./apply/rules";
+import { getDeltaTargetSize } from "./apply/apply-delta";
+import { assemble } from "./apply/assemble";
+import { type ApplyOptions, applyRules, MEMORY_LIMIT } from "./apply/rules";
 import { createDelta } from "./create/create-delta";
 import { type CreateOptions, levelOf } from "./create/levels";
 import { decodeText, encodeText } from "./text";
@@ -26,11 +27,10 @@ export function createStringDelta(
  * Applies a string delta to a string.
  * @throws DeltaError as `applyDelta` does, and `INVALID_TEXT` for a lone surrogate or a target that is not UTF-8.
  */
-export function applyStringDelta(source: string, delta: string, options?: ApplyOptions): string {
-  return decodeText(
-    applyDelta(encodeText(source, "source", 0), encodeText(delta, "delta", 1), options),
-    "target",
-  );
+export function applyStringDelta(source: string, delta: string, options: ApplyOptions = {}): string {
+  const sourceBytes = encodeText(source, "source", 0);
+  const deltaBytes = encodeText(delta, "delta", 1);
+  return decodeText(assemble(sourceBytes, deltaBytes, applyRules(options, MEMORY_LIMIT), true), "target");
 }
 
 /**

@@ -41,6 +41,6 @@ async function compile(entry) {
 await writeFile(
   "src/backend/modules.generated.ts",
   `export const KERNEL_MODULE = "${await compile("src/kernel/index.ts")}";
-export const CHECKSUM_MODULE = "${await compile("wasm/checksum.ts")}";
+export const ASSEMBLER_MODULE = "${await compile("wasm/assembler.ts")}";
 `,
 );

@@ -10,7 +10,12 @@ export interface ApplyOptions {
   maxTargetSize?: number;
 }
 
-export function applyRules(options: ApplyOptions, defaultLimit: number): Required<ApplyOptions> {
+export type ApplyRules = Required<ApplyOptions>;
+
+/** The default `maxTargetSize` for a target that is held in memory. */
+export const MEMORY_LIMIT = 1073741824;
+
+export function applyRules(options: ApplyOptions, defaultLimit: number): ApplyRules {
   checkOptions(options);
   const { verifyChecksum = true, maxTargetSize = defaultLimit } = options;
   if (typeof maxTargetSize !== "number") rejectType("maxTargetSize", "a number", maxTargetSize);

@@ -1,61 +1,75 @@
-import { findClassicCopies, findCopies, selectSource, setEffort, skipText } from "../kernel";
-import { selectMemory } from "../kernel/primitives";
-import { KERNEL_MODULE } from "./modules.generated";
-import { compile, instantiate } from "./wasm";
-
-const scriptKernel = { findClassicCopies, findCopies, selectSource, setEffort, skipText };
-type Kernel = typeof scriptKernel;
-
-/** The kernel on one backend, with a memory of its own. */
+/** A memory, and what has been started on it. */
 export interface Machine {
-  readonly backend: "wasm" | "js";
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly view: DataView;
-  /** Returns the kernel, pointed at this memory until another machine is entered. */
-  enter(): Kernel;
+  /** Absent where WebAssembly is missing or refuses the memory. */
+  readonly memory: WebAssembly.Memory | undefined;
+  kernel?: object;
+  assembler?: object;
 }
 
+/** Code may read and write this far past the ends of a range, so ranges lie at least this far apart. */
+export const MARGIN = 64;
 /** New memory is slow to touch, so a machine up to this size serves the next job. A larger one is dropped. */
-const KEPT_BYTES = 2 ** 25;
-const SMALLEST_BYTES = 2 ** 20;
+export const KEPT_BYTES = 33554432;
+const SMALLEST_BYTES = 1048576;
+const PAGE_BYTES = 65536;
 
-let module: WebAssembly.Module | null | undefined;
+const modules = /* @__PURE__ */ new Map<string, WebAssembly.Module | undefined>();
 let idle: Machine | undefined;
 
+/** The address for the range that follows `length` bytes at `address`. */
+export function after(address: number, length: number): number {
+  return (address + length + 2 * MARGIN) & -MARGIN;
+}
+
 function createMachine(size: number): Machine {
-  if (module === undefined) module = compile(KERNEL_MODULE);
-  const instance = instantiate<Kernel>(module, size);
-  const bytes = instance?.bytes ?? new Uint8Array(size);
-  const view = new DataView(bytes.buffer);
-  if (instance) return { backend: "wasm", bytes, view, enter: () => instance.code };
-  const enter = (): Kernel => {
-    selectMemory(bytes, view);
-    return scriptKernel;
+  const pages = Math.ceil(size / PAGE_BYTES);
+  let memory: WebAssembly.Memory | undefined;
+  try {
+    memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  } catch {}
+  const buffer = memory?.buffer ?? new ArrayBuffer(size);
+  return {
+    bytes: new Uint8Array(buffer),
+    view: new DataView(buffer),
+    memory,
+    kernel: undefined,
+    assembler: undefined,
   };
-  return { backend: "js", bytes, view, enter };
+}
+
+/** The idle machine, if it has `size` bytes. It serves a job that neither waits nor starts another. */
+export function idleMachine(size: number): Machine | undefined {
+  return idle && idle.bytes.length >= size ? idle : undefined;
 }
 
 /** A machine with at least `size` bytes of arbitrary content, for one job alone until it is released. */
 export function acquireMachine(size: number): Machine {
   if (size > KEPT_BYTES) return createMachine(size);
-  const machine = idle;
+  const machine = idleMachine(size);
   idle = undefined;
-  if (machine && machine.bytes.length >= size) return machine;
-  return createMachine(Math.max(SMALLEST_BYTES, 2 ** Math.ceil(Math.log2(size))));
+  return machine ?? createMachine(Math.max(SMALLEST_BYTES, 2 ** (32 - Math.clz32(size - 1))));
 }
 
 export function releaseMachine(machine: Machine): void {
-  if (machine.bytes.length <= KEPT_BYTES) idle = machine;
-  // The JavaScript kernel must not hold on to a dropped memory.
-  else selectMemory(new Uint8Array(0), new DataView(new ArrayBuffer(0)));
+  if (machine.bytes.length <= KEPT_BYTES && !idleMachine(machine.bytes.length)) idle = machine;
 }
 
-/**
- * The backend in use: `"wasm"`, or `"js"` where WebAssembly SIMD is missing or forbidden.
- * Both give the same deltas.
- */
-export function getBackend(): "wasm" | "js" {
-  const machine = acquireMachine(SMALLEST_BYTES);
-  releaseMachine(machine);
-  return machine.backend;
+/** Starts an inlined module on a machine. Gives nothing where WebAssembly SIMD is missing or forbidden. */
+export function start(base64: string, { memory }: Machine): object | undefined {
+  try {
+    if (!modules.has(base64)) {
+      // One attempt only: a content security policy reports each.
+      modules.set(base64, undefined);
+      modules.set(
+        base64,
+        new WebAssembly.Module(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))),
+      );
+    }
+    const module = modules.get(base64);
+    return module && memory && new WebAssembly.Instance(module, { env: { memory } }).exports;
+  } catch {
+    return undefined;
+  }
 }

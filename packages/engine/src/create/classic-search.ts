@@ -1,4 +1,5 @@
 import { DeltaError } from "@fossildelta/codec";
+import { enterKernel } from "../backend/kernel";
 import type { Input, Job } from "../job";
 import { loadSource } from "./load-source";
 import type { Search } from "./search";
@@ -35,6 +36,6 @@ export class ClassicSearch implements Search {
   find(_offset: number, length: number): number {
     const { machine, window, copies, source, index } = this.workspace;
     if (this.source.size <= UNSEARCHED_SOURCE) return copies;
-    return machine.enter().findClassicCopies(source, this.source.size, index, window, length, copies);
+    return enterKernel(machine).findClassicCopies(source, this.source.size, index, window, length, copies);
   }
 }

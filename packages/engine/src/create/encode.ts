@@ -1,6 +1,5 @@
 import { DeltaError } from "@fossildelta/codec";
-import { checksumAt } from "../backend/checksum";
-import { releaseMachine } from "../backend/machine";
+import { leaveKernel } from "../backend/kernel";
 import { type Input, type Job, MAX_SIZE } from "../job";
 import { COPY_BYTES } from "../kernel/copy-stack";
 import { ClassicSearch, UNSEARCHED_SOURCE } from "./classic-search";
@@ -43,7 +42,7 @@ export function* encode(
       let length = Math.min(search.windowBytes, target.size - offset);
       yield target.read(offset, length, machine.bytes, window);
       if (text) length = workspace.textLength(window, length, offset, target.size, "target");
-      checksum = (checksum + checksumAt(machine.bytes.subarray(window, window + length), offset)) | 0;
+      checksum = (checksum + workspace.sumWindow(offset, length)) | 0;
       const last = search.find(offset, length);
       segments.beginWindow(offset, length);
       for (
@@ -62,6 +61,6 @@ export function* encode(
       segments.writer.beginInsert(0);
     return segments.writer.finish(checksum >>> 0);
   } finally {
-    releaseMachine(machine);
+    leaveKernel(machine);
   }
 }

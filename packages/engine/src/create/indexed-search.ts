@@ -1,3 +1,4 @@
+import { enterKernel } from "../backend/kernel";
 import type { Input, Job } from "../job";
 import { COPY_DIAGONAL } from "../kernel/copy-stack";
 import type { Effort } from "./levels";
@@ -50,7 +51,7 @@ export class IndexedSearch implements Search {
 
   find(offset: number, length: number): number {
     const { machine, window, copies, source, index } = this.workspace;
-    const kernel = machine.enter();
+    const kernel = enterKernel(machine);
     const resumed = Math.min(offset + this.diagonal, this.source.size);
     machine.view.setInt32(copies + COPY_DIAGONAL, source + resumed - window, true);
     kernel.selectSource(source, this.source.size, index, this.bucketBits, this.strideBits);

@@ -1,12 +1,7 @@
 import { DeltaError } from "@fossildelta/codec";
-import { acquireMachine, type Machine } from "../backend/machine";
-
-/** Vector loads reach past the ends of a range, so ranges lie at least this far apart. */
-const MARGIN = 64;
-
-function after(address: number, length: number): number {
-  return (address + length + 2 * MARGIN) & -MARGIN;
-}
+import { assemblerOf } from "../backend/assembler";
+import { enterKernel } from "../backend/kernel";
+import { acquireMachine, after, MARGIN, type Machine } from "../backend/machine";
 
 /** A machine's memory, laid out for one job: a window of the target, its copies, the source, its index. */
 export class Workspace {
@@ -24,12 +19,19 @@ export class Workspace {
     this.machine = acquireMachine(after(this.index + 16, tableBytes));
   }
 
+  /** What the window's `length` bytes, which stand at `offset` in the target, add to its checksum. */
+  sumWindow(offset: number, length: number): number {
+    // Zeros stand in for the part of a word that the window before held.
+    this.machine.view.setInt32(this.window - 4, 0);
+    return assemblerOf(this.machine).sum(this.window - (offset & 3), this.window + length);
+  }
+
   /**
    * Checks that `length` bytes at `address`, which stand at `offset` in an input, are UTF-8. Unless they
    * end the input, a cut character may end them; the length without it is returned.
    */
   textLength(address: number, length: number, offset: number, size: number, name: string): number {
-    const valid = this.machine.enter().skipText(address, address + length) - address;
+    const valid = enterKernel(this.machine).skipText(address, address + length) - address;
     if (length - valid <= (offset + length === size ? 0 : 3)) return valid;
     const message = `Expected the ${name} to be UTF-8, found other data at byte ${offset + valid}. Make a binary delta instead.`;
     throw new DeltaError("INVALID_TEXT", message);

@@ -1,0 +1,67 @@
+import { createHash } from "node:crypto";
+import { createDelta } from "@fossildelta/engine";
+import { expect, test } from "vitest";
+import { expectBytes, join, noise } from "../../../../testing/bytes";
+import { run, shell } from "../../../../testing/command";
+import { folderWith } from "../../../../testing/folder";
+
+const source = noise(200_000);
+const target = join(source, [1, 2, 3]);
+const files = { old: source, new: target, delta: createDelta(source, target) };
+/** Two aligned words swapped, which the format's checksum cannot see. */
+const swapped = join(source.subarray(4, 8), source.subarray(0, 4), source.subarray(8));
+
+test("writes the target to standard output, to a file or in place", () => {
+  const folder = folderWith(files);
+  expectBytes(run(folder, "apply old -", { input: files.delta }).bytes, target);
+  expect([
+    run(folder, "apply old delta -o out").status,
+    run(folder, "apply old delta --in-place").status,
+  ]).toEqual([0, 0]);
+  for (const name of ["out", "old"]) expectBytes(folder.read(name), target);
+});
+
+test.each(["sha256", "sha3-256", "sha1"])(
+  "--expect %s catches a source that the checksum lets through",
+  (name) => {
+    const folder = folderWith({ ...files, swapped });
+    const flag = `--expect ${name}:${createHash(name).update(target).digest("hex").toUpperCase()}`;
+    expect([
+      run(folder, "verify swapped delta").status,
+      run(folder, `verify old delta ${flag}`).status,
+    ]).toEqual([0, 0]);
+    expect(run(folder, `apply swapped delta ${flag}`)).toMatchObject({ status: 1, out: "" });
+    expect(run(folder, `apply swapped delta --in-place ${flag}`).status).toBe(1);
+    expectBytes(folder.read("swapped"), swapped);
+  },
+);
+
+test.each([
+  ["a wrong source", { old: noise(200_000, 2) }, ""],
+  ["a cut delta", { delta: files.delta.subarray(0, 12) }, ""],
+  ["a target over --max-size", {}, " --max-size 100K"],
+])("%s exits 1 and leaves every file as it was", (_, changed, flags) => {
+  const folder = folderWith({ ...files, ...changed, out: "mine" });
+  const { status, err } = run(folder, `apply old delta -f -o out${flags}`);
+  expect([status, err]).toEqual([1, expect.stringMatching(/^fossildelta: delta: .*\n$/)]);
+  expect([folder.names(), `${folder.read("out")}`]).toEqual([["delta", "new", "old", "out"], "mine"]);
+});
+
+test("a write that fails midway leaves every file as it was", () => {
+  const folder = folderWith(files);
+  const { status, err } = shell(folder, "trap '' XFSZ; ulimit -f 50; fossildelta apply old delta --in-place");
+  expect([status, err, folder.names()]).toEqual([
+    2,
+    "fossildelta: old: file too large\n",
+    ["delta", "new", "old"],
+  ]);
+  expectBytes(folder.read("old"), source);
+});
+
+test("verify exits 1 when NEW is another file", () => {
+  const folder = folderWith({ ...files, longer: join(target, [0]), other: join(source, [1, 2, 4]) });
+  const statuses = ["new", "old", "longer", "other"].map(
+    (name) => run(folder, `verify old delta ${name}`).status,
+  );
+  expect(statuses).toEqual([0, 1, 1, 1]);
+});

@@ -1,0 +1,12 @@
+#!/usr/bin/env node
+import { reportFailure } from "./failure";
+import { buildProgram } from "./program";
+
+// A reader that has had enough, such as `head`, is no fault.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") reportFailure(Object.assign(error, { path: "standard output" }));
+  process.exit();
+});
+process.stderr.on("error", () => {});
+
+buildProgram().parseAsync().catch(reportFailure);

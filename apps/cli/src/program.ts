@@ -1,0 +1,100 @@
+// The command line. Each command's code loads only when it runs, which keeps the start short.
+import { Command, Option } from "commander";
+import { version } from "../package.json";
+import { parseExpectation, parseSize } from "./option-values";
+import { printable } from "./terminal";
+
+function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}
+
+function withOutput(command: Command, what: string): Command {
+  return command
+    .option("-o, --output <FILE>", `write ${what} to FILE, not to standard output`)
+    .option("-f, --force", "replace the output file if it exists");
+}
+
+function withTargetChecks(command: Command): Command {
+  return command
+    .option("--expect <ALGO:HEX>", "require this sha256, sha3-256 or sha1 of the target", parseExpectation)
+    .option("--max-size <SIZE>", "refuse a larger target, such as 64M", parseSize);
+}
+
+function addCreate(program: Command): void {
+  withOutput(program.command("create"), "the delta")
+    .description("make the delta that turns OLD into NEW")
+    .argument("<OLD>", "the source")
+    .argument("<NEW>", "the target")
+    .addOption(
+      new Option("-l, --level <LEVEL>", "how hard to look for a small delta")
+        .choices(["fast", "default", "classic"])
+        .default("default"),
+    )
+    .option("--binary", "cut segments anywhere, even if both files are UTF-8")
+    .addHelpText(
+      "after",
+      examples(
+        "fossildelta create v1.json v2.json -o v2.delta",
+        "cat v2.json | fossildelta create v1.json - > v2.delta",
+      ),
+    )
+    .action(async (source, target, flags) =>
+      (await import("./commands/create")).create(source, target, flags),
+    );
+}
+
+function addApply(program: Command): void {
+  withTargetChecks(withOutput(program.command("apply"), "the target"))
+    .description("make the target from OLD and a delta")
+    .argument("<OLD>", "the source")
+    .argument("<DELTA>", "the delta")
+    .addOption(new Option("--in-place", "replace OLD with the target").conflicts("output"))
+    .addHelpText(
+      "after",
+      examples(
+        "fossildelta apply v1.json v2.delta -o v2.json",
+        'fossildelta apply app.bin update.delta --in-place --expect "sha256:$HASH"',
+      ),
+    )
+    .action(async (source, deltas, flags) => (await import("./commands/apply")).apply(source, deltas, flags));
+}
+
+function addVerify(program: Command): void {
+  withTargetChecks(program.command("verify"))
+    .description("check that DELTA applies to OLD, and that it gives NEW")
+    .argument("<OLD>", "the source")
+    .argument("<DELTA>", "the delta")
+    .argument("[NEW]", "the expected target")
+    .addHelpText("after", examples("fossildelta verify v1.json v2.delta v2.json"))
+    .action(async (source, delta, target, flags) =>
+      (await import("./commands/verify")).verify(source, delta, target, flags),
+    );
+}
+
+/** Gives each command `-q`, and lets it stand before the command's name too. */
+function addQuiet(parent: Command): void {
+  parent.option("-q, --quiet", "print errors only: no progress and no summary");
+  parent.hook("preAction", (_, action) => {
+    if (parent.opts().quiet) action.setOptionValue("quiet", true);
+  });
+  for (const command of parent.commands) addQuiet(command);
+}
+
+export function buildProgram(): Command {
+  const program = new Command("fossildelta")
+    .description("Create, apply and inspect Fossil deltas. A file named - is standard input.")
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
+    .showHelpAfterError("Add --help to see the usage.")
+    .addHelpText(
+      "after",
+      `${examples(
+        "fossildelta create v1.json v2.json -o v2.delta",
+        "fossildelta apply v1.json v2.delta -o v2.json",
+      )}\n\nExit status: 0 on success, 1 if the data is wrong, 2 for usage and I/O errors.`,
+    );
+  for (const add of [addCreate, addApply, addVerify]) add(program);
+  addQuiet(program);
+  return program;
+}

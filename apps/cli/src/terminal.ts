@@ -1,0 +1,21 @@
+/** Controls, and the marks that reorder the text around them. */
+const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Spells out the characters that a terminal would act on. */
+export function printable(text: string): string {
+  return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+/** Writes one line to standard error. */
+export function say(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+/** Tells a person at a terminal how it went. Scripts get the exit status alone. */
+export function confirm(line: string, { quiet }: { quiet?: boolean }): void {
+  if (!quiet && process.stderr.isTTY) say(line);
+}
+
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}

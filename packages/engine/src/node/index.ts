@@ -1,0 +1,1 @@
+export { type ReplaceOptions, replaceFile } from "./replace-file";

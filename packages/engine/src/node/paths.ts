@@ -1,0 +1,36 @@
+import { fileURLToPath } from "node:url";
+import { rejectType } from "../arguments";
+
+/** The name of a file. */
+export type Path = string | URL;
+
+export function checkPath(path: Path, name: string): string {
+  if (path instanceof URL) return fileURLToPath(path);
+  if (typeof path !== "string") rejectType(name, "a string or a file URL", path);
+  if (path === "") throw systemError("ENOENT", "no such file or directory", path);
+  return path;
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** An error in the shape of Node's own. */
+export function systemError(code: string, cause: string, path: string): NodeJS.ErrnoException {
+  return Object.assign(new Error(`${code}: ${cause}, '${path}'`), { code, path });
+}
+
+/** Makes a system error name the user's file, where it names a temporary one or none. */
+export function renamed(error: unknown, path: string): unknown {
+  const { code, message, errno, syscall } = error as NodeJS.ErrnoException;
+  const cause = syscall && /^\w+: ([^,]+)/.exec(message)?.[1];
+  return code && cause ? Object.assign(systemError(code, cause, path), { errno, syscall }) : error;
+}
+
+export async function naming<Result>(path: string, act: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await act();
+  } catch (error) {
+    throw renamed(error, path);
+  }
+}

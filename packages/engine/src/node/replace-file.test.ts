@@ -1,0 +1,55 @@
+import { chmodSync, lstatSync, statSync, symlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { utf8 } from "../../../../testing/bytes";
+import { folderWith } from "../../../../testing/folder";
+import { replaceFile } from "./replace-file";
+
+const fresh = (write) => write(utf8("new"));
+
+test("keeps the mode, and follows a link even to a missing file", async () => {
+  const folder = folderWith({ file: "old" });
+  chmodSync(folder.path("file"), 0o751);
+  symlinkSync("file", folder.path("link"));
+  symlinkSync("later", folder.path("dangling"));
+  await replaceFile(folder.path("link"), fresh);
+  await replaceFile(folder.path("dangling"), fresh);
+  expect(`${folder.read("file")} ${folder.read("later")}`).toBe("new new");
+  expect(statSync(folder.path("file")).mode & 0o777).toBe(0o751);
+  expect(lstatSync(folder.path("link")).isSymbolicLink()).toBe(true);
+});
+
+test("a failure leaves the old file and nothing else", async () => {
+  const folder = folderWith({ file: "old" });
+  const failing = (write) => fresh(write).then(() => Promise.reject(new Error("midway")));
+  await expect(replaceFile(folder.path("file"), failing)).rejects.toThrow("midway");
+  expect([folder.names(), `${folder.read("file")}`]).toEqual([["file"], "old"]);
+});
+
+test("an abort removes the temporary file at once", async () => {
+  const folder = folderWith();
+  const controller = new AbortController();
+  const seen = [];
+  const aborting = async () => {
+    seen.push(folder.names().length);
+    controller.abort();
+    seen.push(folder.names().length);
+  };
+  await expect(replaceFile(folder.path("file"), aborting, controller)).rejects.toMatchObject({
+    name: "AbortError",
+  });
+  expect(seen).toEqual([1, 0]);
+});
+
+test("overwrite: false spares a file that appears meanwhile", async () => {
+  const folder = folderWith();
+  const racing = async () => folder.write("file", "theirs");
+  await expect(replaceFile(folder.path("file"), racing, { overwrite: false })).rejects.toMatchObject({
+    code: "EEXIST",
+  });
+  expect([folder.names(), `${folder.read("file")}`]).toEqual([["file"], "theirs"]);
+});
+
+test("an error names the user's path, not the temporary one", async () => {
+  const path = folderWith().path("missing/file");
+  await expect(replaceFile(path, fresh)).rejects.toMatchObject({ code: "ENOENT", path });
+});

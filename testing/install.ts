@@ -1,0 +1,61 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "./command";
+import { folderWith } from "./folder";
+
+/** A user's environment: the npm settings stay, and what the package manager set for this run goes. */
+const RUN_ONLY =
+  /^(npm_(package|lifecycle|command|execpath|config_(user_agent|verify|frozen|local_prefix))|pnpm_|INIT_CWD|NODE_PATH)/i;
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !RUN_ONLY.test(name)));
+
+export function exec(cwd, file, ...args) {
+  try {
+    return execFileSync(file, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  }
+}
+
+const tarballs = new Map();
+
+/** The tarball that publishing the package in `path` would send. */
+export function pack(path) {
+  if (!tarballs.has(path)) {
+    const tarball = folderWith().path("package.tgz");
+    exec(join(ROOT, path), "pnpm", "pack", "--out", tarball);
+    tarballs.set(path, tarball);
+  }
+  return tarballs.get(path);
+}
+
+/** A project outside the checkout with these packages, or these addresses, installed by npm. */
+export function projectWith(...specifiers) {
+  const project = folderWith({ "package.json": '{ "private": true }' });
+  exec(project.root, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", ...specifiers);
+  return project;
+}
+
+/** A git repository of the files as they are now, committed or not. */
+export function scratchClone() {
+  const clone = folderWith();
+  for (const name of exec(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard").split(
+    "\0",
+  )) {
+    if (name && existsSync(join(ROOT, name))) cpSync(join(ROOT, name), clone.path(name));
+  }
+  exec(clone.root, "git", "init", "-qb", "main");
+  exec(clone.root, "git", "add", "-A");
+  exec(
+    clone.root,
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.com",
+    "commit",
+    "-qm",
+    "Snapshot",
+  );
+  return clone;
+}

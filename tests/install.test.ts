@@ -1,0 +1,54 @@
+import { existsSync, readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { ROOT } from "../testing/command";
+import { exec, pack, projectWith, scratchClone } from "../testing/install";
+
+const LIBRARIES = readdirSync(`${ROOT}packages`).map((name) => `packages/${name}`);
+const tool = (name) => `${ROOT}node_modules/.bin/${name}`;
+
+function expectWorkingCommand(project) {
+  project.write("old", "one line of some text\n");
+  project.write("new", "one line of some text\nand another\n");
+  const command = project.path("node_modules/.bin/fossildelta");
+  exec(project.root, command, "create", "old", "new", "-o", "delta");
+  expect(exec(project.root, command, "apply", "old", "delta")).toBe(`${project.read("new")}`);
+}
+
+test.each([...LIBRARIES, "apps/cli"])("publint passes %s", (path) => {
+  expect(exec(ROOT, tool("publint"), "run", pack(path), "--strict")).not.toMatch(/Errors|Warnings/);
+});
+
+test.each(LIBRARIES)("attw passes %s", (path) => {
+  expect(exec(ROOT, tool("attw"), pack(path))).toContain("No problems found");
+});
+
+test("the engine works beside the codec alone, by import and by require, with its types", () => {
+  const project = projectWith(pack("packages/codec"), pack("packages/engine"));
+  expect(readdirSync(project.path("node_modules")).filter((name) => name[0] !== ".")).toEqual([
+    "@fossildelta",
+  ]);
+  const use = `
+    import { applyDelta, createDelta, DeltaError, getBackend } from "@fossildelta/engine";
+    import { replaceFile } from "@fossildelta/engine/node";
+    import { DeltaError as CodecError } from "@fossildelta/codec";
+    const target: number[] = applyDelta([1, 2], createDelta([1, 2], [1, 2, 3]));
+    // @ts-expect-error: no such level
+    () => createDelta([1], [2], { level: "best" });
+    console.log(getBackend(), target.join(), DeltaError === CodecError, typeof replaceFile);`;
+  project.write("use.mts", use);
+  project.write("use.cts", use);
+  exec(project.root, tool("tsc"), "--strict", "--module", "node16", "use.mts", "use.cts");
+  for (const args of [["use.mjs"], ["use.cjs"], ["--no-experimental-require-module", "use.cjs"]]) {
+    expect(exec(project.root, process.execPath, ...args)).toBe("wasm 1,2,3 true function\n");
+  }
+});
+
+test("the command's tarball needs no other package of the workspace", () => {
+  const project = projectWith(pack("apps/cli"));
+  expect(existsSync(project.path("node_modules/@fossildelta/engine"))).toBe(false);
+  expectWorkingCommand(project);
+});
+
+test("npm installs a working command from a git address", { timeout: 900_000 }, () => {
+  expectWorkingCommand(projectWith(`git+file://${scratchClone().root}`));
+});
