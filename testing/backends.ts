@@ -19,4 +19,4 @@ export async function engineOn(platform) {
 }
 
 export const engines = { wasm: await engineOn(WebAssembly), js: await engineOn(undefined) };
-export const LEVELS = ["fast", "default", "classic"];
+export const LEVELS = ["fast", "default", "max", "classic"];

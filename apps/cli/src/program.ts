@@ -27,7 +27,7 @@ function addCreate(program: Command): void {
     .argument("<NEW>", "the target")
     .addOption(
       new Option("-l, --level <LEVEL>", "how hard to look for a small delta")
-        .choices(["fast", "default", "classic"])
+        .choices(["fast", "default", "max", "classic"])
         .default("default"),
     )
     .option("--binary", "cut segments anywhere, even if both files are UTF-8")

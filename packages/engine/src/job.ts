@@ -53,3 +53,13 @@ export function runToEnd(job: Job<Uint8Array<ArrayBuffer>>): Uint8Array<ArrayBuf
   }
   return joined;
 }
+
+const SLICE_STEPS = 2 ** 20;
+
+/** Runs `count` quick steps, with pauses in which other work can run. */
+export function* inSlices(count: number, run: (from: number, to: number) => void): Job {
+  for (let from = 0; from < count; from += SLICE_STEPS) {
+    run(from, Math.min(from + SLICE_STEPS, count));
+    yield 0;
+  }
+}

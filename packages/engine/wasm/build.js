@@ -24,7 +24,7 @@ async function compile(entry) {
     "--importMemory",
     "--noExportMemory",
   ];
-  const { error, stderr } = await asc.main([entry, "--outFile", "module.wasm", ...flags], {
+  const { error, stderr } = await asc.main([entry, "--outFile", "module.wasm", ...flags, ...(process.env.WASM_NAMES ? ["--debug"] : [])], {
     transforms: [InlineSmallFunctions],
     readFile: (name, base) => {
       const path = resolve(base, name.replace("src/kernel/primitives.ts", "wasm/primitives.ts"));

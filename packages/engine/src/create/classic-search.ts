@@ -1,12 +1,15 @@
 import { DeltaError } from "@fossildelta/codec";
-import { enterKernel } from "../backend/kernel";
+import { enterKernel, type Kernel } from "../backend/kernel";
 import type { Input, Job } from "../job";
+import { COPY_END } from "../kernel/copy-stack";
 import { loadSource } from "./load-source";
 import type { Search } from "./search";
 import { Workspace } from "./workspace";
 
 /** Both inputs, the table and the copies must fit the kernel's 2 GiB of addresses. */
 const CLASSIC_LIMIT = 2 ** 28;
+/** Searched between chances to report progress or stop. */
+const SLICE_BYTES = 2 ** 16;
 /** Fossil does not search a source this short. */
 export const UNSEARCHED_SOURCE = 16;
 
@@ -15,8 +18,9 @@ export class ClassicSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number;
   private readonly source: Input;
+  private readonly text: boolean;
 
-  constructor(source: Input, targetSize: number) {
+  constructor(source: Input, targetSize: number, text: boolean) {
     if (Math.max(source.size, targetSize) > CLASSIC_LIMIT) {
       const found = `found ${source.size} and ${targetSize} bytes`;
       throw new DeltaError(
@@ -25,17 +29,32 @@ export class ClassicSearch implements Search {
       );
     }
     this.source = source;
+    this.text = text;
     this.windowBytes = targetSize;
     this.workspace = new Workspace(targetSize, source.size, source.size >> 1);
   }
 
-  prepare(text: boolean): Job {
-    return loadSource(this.source, this.workspace, text);
+  *prepare(): Job {
+    yield* loadSource(this.source, this.workspace, this.text);
+    if (this.source.size > UNSEARCHED_SOURCE) this.enter().indexClassicSource();
   }
 
-  find(_offset: number, length: number): number {
-    const { machine, window, copies, source, index } = this.workspace;
-    if (this.source.size <= UNSEARCHED_SOURCE) return copies;
-    return enterKernel(machine).findClassicCopies(source, this.source.size, index, window, length, copies);
+  *find(_offset: number, length: number): Job<number> {
+    const { machine, window, copies } = this.workspace;
+    const end = window + length;
+    let last = copies;
+    machine.view.setInt32(copies + COPY_END, window, true);
+    for (let from = window; from < end; from += SLICE_BYTES) {
+      const to = Math.min(from + SLICE_BYTES, end);
+      if (this.source.size > UNSEARCHED_SOURCE) last = this.enter().findClassicCopies(from, to, end, last);
+      yield to - from;
+    }
+    return last;
+  }
+
+  private enter(): Kernel {
+    const kernel = enterKernel(this.workspace.machine);
+    kernel.selectClassicSource(this.workspace.source, this.source.size, this.workspace.index);
+    return kernel;
   }
 }

@@ -1,6 +1,5 @@
 import { type Bytes, type BytesLike, checkFlag, likeSource, toBytes } from "../arguments";
-import { MemoryInput, runToEnd } from "../job";
-import { encode } from "./encode";
+import { encodeBytes } from "./encode";
 import { type CreateOptions, levelOf } from "./levels";
 
 /**
@@ -13,9 +12,9 @@ export function createDelta<Source extends Bytes>(
   target: Bytes,
   options: CreateOptions = {},
 ): BytesLike<Source> {
-  const sourceInput = new MemoryInput(toBytes(source, "source", "createStringDelta"));
-  const targetInput = new MemoryInput(toBytes(target, "target", "createStringDelta"));
+  const sourceBytes = toBytes(source, "source", "createStringDelta");
+  const targetBytes = toBytes(target, "target", "createStringDelta");
   const level = levelOf(options);
   const text = checkFlag(options.text ?? false, "text");
-  return likeSource(runToEnd(encode(sourceInput, targetInput, level, text)), source);
+  return likeSource(encodeBytes(sourceBytes, targetBytes, level, text), source);
 }

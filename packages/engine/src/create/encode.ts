@@ -1,12 +1,12 @@
 import { DeltaError } from "@fossildelta/codec";
 import { leaveKernel } from "../backend/kernel";
-import { type Input, type Job, MAX_SIZE } from "../job";
-import { COPY_BYTES } from "../kernel/copy-stack";
+import { type Input, type Job, MAX_SIZE, MemoryInput, runToEnd } from "../job";
 import { ClassicSearch, UNSEARCHED_SOURCE } from "./classic-search";
-import { IndexedSearch } from "./indexed-search";
+import { IndexedSearch, WINDOW_BYTES } from "./indexed-search";
 import { EFFORTS, type Level } from "./levels";
 import type { Search } from "./search";
 import { SegmentWriter } from "./segment-writer";
+import { SmallestSearch } from "./smallest-search";
 
 export function checkSize(size: number, name: string): void {
   if (size > MAX_SIZE) {
@@ -17,11 +17,12 @@ export function checkSize(size: number, name: string): void {
   }
 }
 
-function chooseSearch(source: Input, target: Input, level: Level): Search {
+function chooseSearch(source: Input, target: Input, level: Level, text: boolean): Search {
   checkSize(source.size, "source");
   checkSize(target.size, "target");
-  if (level === "classic") return new ClassicSearch(source, target.size);
-  return new IndexedSearch(source, target.size, EFFORTS[level]);
+  if (level === "classic") return new ClassicSearch(source, target.size, text);
+  if (level === "max") return new SmallestSearch(source, target.size, text);
+  return new IndexedSearch(source, target.size, EFFORTS[level], text);
 }
 
 /** Makes a delta, one window of the target at a time. Yields its first bytes and returns the rest. */
@@ -31,30 +32,23 @@ export function* encode(
   level: Level,
   text: boolean,
 ): Job<Uint8Array<ArrayBuffer>> {
-  const search = chooseSearch(source, target, level);
+  const search = chooseSearch(source, target, level, text);
   const { workspace } = search;
   const { machine, window } = workspace;
   try {
-    yield* search.prepare(text);
-    const segments = new SegmentWriter(workspace, target, text);
+    yield* search.prepare();
+    const segments = new SegmentWriter(workspace, target, text, level === "max");
     let checksum = 0;
     for (let offset = 0; offset < target.size; ) {
       let length = Math.min(search.windowBytes, target.size - offset);
       yield target.read(offset, length, machine.bytes, window);
       if (text) length = workspace.textLength(window, length, offset, target.size, "target");
       checksum = (checksum + workspace.sumWindow(offset, length)) | 0;
-      const last = search.find(offset, length);
-      segments.beginWindow(offset, length);
-      for (
-        let next = segments.write(workspace.copies + COPY_BYTES, last);
-        next;
-        next = segments.write(next, last)
-      ) {
-        yield* segments.writeBacklog();
-      }
+      const last = yield* search.find(offset, length);
+      let next = segments.writeWindow(offset, length, last);
+      for (; next !== 0; next = segments.write(next, last)) yield* segments.writeBacklog();
       offset += length;
       if (offset < target.size) yield segments.writer.take();
-      yield length;
     }
     // Fossil inserts the whole target after so short a source, even an empty one.
     if (level === "classic" && target.size === 0 && source.size <= UNSEARCHED_SOURCE)
@@ -62,5 +56,30 @@ export function* encode(
     return segments.writer.finish(checksum >>> 0);
   } finally {
     leaveKernel(machine);
+  }
+}
+
+/** `encode` for bytes in memory. One window goes without the generators, which would double a message's time. */
+export function encodeBytes(source: Uint8Array, target: Uint8Array, level: Level, text: boolean): Uint8Array<ArrayBuffer> {
+  const sourceInput = new MemoryInput(source);
+  const targetInput = new MemoryInput(target);
+  const { size } = targetInput;
+  if (level === "max" || level === "classic" || Math.max(sourceInput.size, size) > WINDOW_BYTES) {
+    return runToEnd(encode(sourceInput, targetInput, level, text));
+  }
+  const search = new IndexedSearch(sourceInput, size, EFFORTS[level], text);
+  const { workspace } = search;
+  try {
+    workspace.machine.bytes.set(source, workspace.source);
+    workspace.machine.bytes.set(target, workspace.window);
+    if (text) {
+      workspace.textLength(workspace.source, sourceInput.size, 0, sourceInput.size, "source");
+      workspace.textLength(workspace.window, size, 0, size, "target");
+    }
+    const segments = new SegmentWriter(workspace, targetInput, text, false);
+    segments.writeWindow(0, size, search.findAtOnce(0, size));
+    return segments.writer.finish(workspace.sumWindow(0, size) >>> 0);
+  } finally {
+    leaveKernel(workspace.machine);
   }
 }

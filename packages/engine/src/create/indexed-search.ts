@@ -7,7 +7,7 @@ import type { Search } from "./search";
 import { Workspace } from "./workspace";
 
 /** The target passes through in windows of this size, which stay in the cache while they are searched. */
-const WINDOW_BYTES = 2 ** 20;
+export const WINDOW_BYTES = 2 ** 20;
 /** Below this size, sampling twice as densely costs next to nothing. */
 const SMALL_SOURCE = 2 ** 14;
 /** Above this size, sampling half as densely loses little and keeps the table in the cache for longer. */
@@ -29,27 +29,34 @@ export class IndexedSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number;
   private readonly source: Input;
+  private readonly text: boolean;
   private readonly effort: Effort;
   private readonly strideBits: number;
   private readonly bucketBits: number;
   /** The source offset minus the target offset of the last long copy. */
   private diagonal = 0;
 
-  constructor(source: Input, targetSize: number, effort: Effort) {
+  constructor(source: Input, targetSize: number, effort: Effort, text: boolean) {
     this.source = source;
+    this.text = text;
     this.effort = effort;
     this.windowBytes = Math.min(targetSize, WINDOW_BYTES);
     this.strideBits = strideBitsFor(source.size, effort);
     this.bucketBits = bucketBitsFor(source.size >> this.strideBits);
     this.workspace = new Workspace(this.windowBytes, source.size, 16 << this.bucketBits);
-  }
-
-  prepare(text: boolean): Job {
     this.workspace.machine.view.setInt32(this.workspace.index, 0);
-    return loadSource(this.source, this.workspace, text);
   }
 
-  find(offset: number, length: number): number {
+  prepare(): Job {
+    return loadSource(this.source, this.workspace, this.text);
+  }
+
+  *find(offset: number, length: number): Job<number> {
+    yield length;
+    return this.findAtOnce(offset, length);
+  }
+
+  findAtOnce(offset: number, length: number): number {
     const { machine, window, copies, source, index } = this.workspace;
     const kernel = enterKernel(machine);
     const resumed = Math.min(offset + this.diagonal, this.source.size);

@@ -1,7 +1,7 @@
 import { checkOptions } from "../arguments";
 
 /** How hard to look for a small delta. Every level's deltas are read by every Fossil decoder. */
-export type Level = "fast" | "default" | "classic";
+export type Level = "fast" | "default" | "max" | "classic";
 
 /** Options of the functions that make a delta. */
 export interface CreateOptions {
@@ -26,7 +26,7 @@ export const EFFORTS: Record<"fast" | "default", Effort> = {
   default: { strideBits: 3, overlap: 7, maxSkip: 64 },
 };
 
-const LEVELS: readonly Level[] = ["default", "fast", "classic"];
+const LEVELS: readonly Level[] = ["default", "fast", "max", "classic"];
 
 export function levelOf(options: Pick<CreateOptions, "level">): Level {
   checkOptions(options);

@@ -1,16 +1,16 @@
 import type { Job } from "../job";
 import type { Workspace } from "./workspace";
 
-/** One level's way to find copies, for one source and target. */
+/** One level's way to find copies, for one source and target. Its jobs yield the bytes they have passed. */
 export interface Search {
   readonly workspace: Workspace;
   /** The most bytes of the target that `find` takes at once. */
   readonly windowBytes: number;
   /** Reads the source, before the first window. */
-  prepare(text: boolean): Job;
+  prepare(): Job;
   /**
    * Fills the copy stack for the `length` bytes in the window, which stand at `offset` in the target,
    * and returns the address of the last copy.
    */
-  find(offset: number, length: number): number;
+  find(offset: number, length: number): Job<number>;
 }

@@ -18,6 +18,7 @@ export class SegmentWriter {
   private readonly workspace: Workspace;
   private readonly target: Input;
   private readonly text: boolean;
+  private readonly surelyPays: number;
   /** Target offset minus address, for the bytes in the window. */
   private shift = 0;
   private windowEnd = 0;
@@ -28,16 +29,20 @@ export class SegmentWriter {
   /** Where the insert ends that `write` stopped at. */
   private insertEnd = 0;
 
-  constructor(workspace: Workspace, target: Input, text: boolean) {
+  /** `priced` says that the copies are known to give a smallest delta, so that none is left out. */
+  constructor(workspace: Workspace, target: Input, text: boolean, priced: boolean) {
     this.writer = new DeltaWriter(target.size);
     this.workspace = workspace;
     this.target = target;
     this.text = text;
+    this.surelyPays = priced ? 0 : ALWAYS_PAYS;
   }
 
-  beginWindow(offset: number, length: number): void {
+  /** Begins on the window's `length` bytes, which stand at `offset` in the target. Returns what `write` does. */
+  writeWindow(offset: number, length: number, last: number): number {
     this.shift = offset - this.workspace.window;
     this.windowEnd = this.workspace.window + length;
+    return this.write(this.workspace.copies + COPY_BYTES, last);
   }
 
   /**
@@ -81,7 +86,7 @@ export class SegmentWriter {
       this.heldLength === 0 ||
       sourceOffset !== this.heldOffset + this.heldLength
     ) {
-      if (length < ALWAYS_PAYS && !this.pays(start, length, sourceOffset)) return true;
+      if (length < this.surelyPays && !this.pays(start, length, sourceOffset)) return true;
       if (!this.insertUpTo(start)) return false;
       this.heldOffset = sourceOffset;
     }

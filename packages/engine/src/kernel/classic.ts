@@ -1,6 +1,6 @@
 // Fossil's own search, by D. Richard Hipp, written from the description in docs/algorithm.md.
 // Every quirk here shows in the output, which must equal Fossil's byte for byte.
-import { digits, smaller } from "./arithmetic";
+import { digits, larger, smaller } from "./arithmetic";
 import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "./copy-stack";
 import { clear, load8, load32, runBackward, runForward, store32, unsignedRemainder } from "./primitives";
 
@@ -42,7 +42,16 @@ function headOf(hash: i32): i32 {
   return heads + (unsignedRemainder(hash, bucketCount) << 2);
 }
 
-function indexSource(): void {
+/** Names a source of more than 16 bytes, and a table with room for 8 bytes per 16 of it, plus 8. */
+export function selectClassicSource(start: i32, length: i32, table: i32): void {
+  source = start;
+  sourceEnd = start + length;
+  bucketCount = length >> 4;
+  heads = table;
+  links = table + (bucketCount << 2);
+}
+
+export function indexClassicSource(): void {
   clear(heads, bucketCount << 2);
   let window: i32 = 1;
   for (let start = source; start < sourceEnd - WINDOW; start += WINDOW) {
@@ -82,40 +91,26 @@ function storeBestMatch(first: i32, base: i32, position: i32, copy: i32): i32 {
 }
 
 /**
- * Stores the copies that Fossil would write from `copies + COPY_BYTES` on, and returns the address of the
- * last. The source is longer than 16 bytes, and `table` has room for 8 bytes per 16 of it, plus 8.
+ * Goes on from the copy at `top`, and stores the copies that Fossil would find with windows that start from
+ * `from` up to `to`. Returns the address of the last copy.
  */
-export function findClassicCopies(
-  sourceStart: i32,
-  sourceLength: i32,
-  table: i32,
-  target: i32,
-  targetLength: i32,
-  copies: i32,
-): i32 {
-  source = sourceStart;
-  sourceEnd = sourceStart + sourceLength;
-  targetEnd = target + targetLength;
-  bucketCount = sourceLength >> 4;
-  heads = table;
-  links = table + (bucketCount << 2);
-  indexSource();
-
-  let last = copies;
-  let base = target;
-  let position = target;
-  let hash = hashWindow(target);
+export function findClassicCopies(from: i32, to: i32, end: i32, top: i32): i32 {
+  targetEnd = end;
+  let last = top;
+  let base = load32(top + COPY_END);
+  let position = larger(from, base);
+  let hash = hashWindow(position);
   // `base` is the first byte that no copy covers, and `hash` is that of the window at `position`.
-  while (base + WINDOW < targetEnd) {
-    const end = storeBestMatch(load32(headOf(hash)), base, position, last + COPY_BYTES);
-    if (end !== 0) {
-      last += COPY_BYTES;
-      base = end;
-      position = end;
-      hash = hashWindow(end);
-    } else if (position + WINDOW < targetEnd) {
+  while (base + WINDOW < end && position + WINDOW <= end && position < to) {
+    const matchEnd = storeBestMatch(load32(headOf(hash)), base, position, last + COPY_BYTES);
+    if (matchEnd === 0) {
       hash = rollHash(hash, position++);
-    } else break;
+    } else {
+      last += COPY_BYTES;
+      base = matchEnd;
+      position = matchEnd;
+      hash = hashWindow(matchEnd);
+    }
   }
   return last;
 }

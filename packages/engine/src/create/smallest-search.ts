@@ -1,0 +1,51 @@
+import { DeltaError } from "@fossildelta/codec";
+import type { Input, Job } from "../job";
+import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "../kernel/copy-stack";
+import { findSmallest } from "../smallest/find-smallest";
+import { loadSource } from "./load-source";
+import type { Search } from "./search";
+import { Workspace } from "./workspace";
+
+/** For source and target together. It bounds the time to minutes, and the memory to what a laptop has. */
+const SMALLEST_LIMIT = 2 ** 26;
+
+/** Level `max`. The window is the whole target. */
+export class SmallestSearch implements Search {
+  readonly workspace: Workspace;
+  readonly windowBytes: number;
+  private readonly source: Input;
+  private readonly text: boolean;
+
+  constructor(source: Input, targetSize: number, text: boolean) {
+    if (source.size + targetSize > SMALLEST_LIMIT) {
+      const found = `found ${source.size + targetSize} bytes`;
+      throw new DeltaError("TOO_LARGE", `Level "max" takes up to 64 MiB for source and target together, ${found}. Use level "default".`);
+    }
+    this.source = source;
+    this.text = text;
+    this.windowBytes = targetSize;
+    // A copy here may be two bytes short, half of what a workspace allows for.
+    this.workspace = new Workspace(2 * targetSize, source.size, 0);
+  }
+
+  prepare(): Job {
+    return loadSource(this.source, this.workspace, this.text);
+  }
+
+  *find(_offset: number, length: number): Job<number> {
+    const { machine, window, copies, source } = this.workspace;
+    const { view, bytes } = machine;
+    // The copies come last first, so they fill their room from its end.
+    const roomEnd = copies + 8 * length + COPY_BYTES;
+    let first = roomEnd;
+    const sourceRange = { start: source, length: this.source.size };
+    yield* findSmallest(machine, sourceRange, { start: window, length }, this.text, (start, end, offset) => {
+      first -= COPY_BYTES;
+      view.setInt32(first + COPY_START, start, true);
+      view.setInt32(first + COPY_END, end, true);
+      view.setInt32(first + COPY_DIAGONAL, source + offset - start, true);
+    });
+    bytes.copyWithin(copies + COPY_BYTES, first, roomEnd);
+    return copies + roomEnd - first;
+  }
+}

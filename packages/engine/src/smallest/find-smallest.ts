@@ -1,0 +1,92 @@
+// The smallest delta, as a shortest path. A longer prefix of the target never costs less, so for each cost
+// only the furthest position matters, and a segment may as well start there. The one exception is a copy
+// whose offset would gain a digit by starting later; it may as well start at the last offset of its width.
+// docs/algorithm.md has the argument in full.
+import { enterKernel } from "../backend/kernel";
+import type { Machine } from "../backend/machine";
+import type { Job } from "../job";
+import { digits } from "../kernel/arithmetic";
+import { isContinuationByte } from "../text";
+import { AnchoredMatch } from "./anchored-match";
+import { Frontier } from "./frontier";
+import { LongestMatch, type Range } from "./longest-match";
+import { sortSuffixes } from "./suffix-array";
+
+/** A shorter copy costs no less than an insert of its bytes. */
+const MIN_COPY = 3;
+/** Target bytes passed between chances to report progress or stop. */
+const SLICE = 2 ** 15;
+
+interface Matchers {
+  /** By width less one: the longest match at an offset of at most that many digits. */
+  longest: LongestMatch[];
+  /** The match at the last offset of each width but the widest. */
+  anchored: AnchoredMatch[];
+}
+
+function below(order: Int32Array, bound: number): Int32Array {
+  const kept = new Int32Array(bound);
+  for (let slot = 0, count = 0; count < bound; slot++) if (order[slot] < bound) kept[count++] = order[slot];
+  return kept;
+}
+
+function* buildMatchers(machine: Machine, source: Range, targetSize: number, text: boolean): Job<Matchers> {
+  const { bytes } = machine;
+  const { runForward } = enterKernel(machine);
+  let order: Int32Array = new Int32Array(source.length);
+  yield* sortSuffixes(bytes.subarray(source.start, source.start + source.length), 256, order);
+  const longest = [new LongestMatch(bytes, source, order, runForward)];
+  const anchored = [];
+  while (order.length > 64) {
+    order = below(order, 1 << (6 * digits(order.length - 1) - 6));
+    longest.unshift(new LongestMatch(bytes, source, order, runForward));
+    let offset = order.length - 1;
+    while (text && isContinuationByte(bytes[source.start + offset])) offset--;
+    anchored.push(new AnchoredMatch(bytes, source, offset, targetSize));
+    yield 0;
+  }
+  return { longest, anchored };
+}
+
+/** Offers every copy that can be best among those from the positions that `cost` is the first to reach. */
+function offerCopiesFrom(frontier: Frontier, matchers: Matchers, cost: number, first: number, end: number): void {
+  const last = frontier.reach[cost];
+  for (let width = matchers.longest.length; width > 0; ) {
+    const matcher = matchers.longest[width - 1];
+    const length = matcher.find(last, end - last);
+    if (length < MIN_COPY) break;
+    frontier.offerCopies(cost, last, matcher.offset, length);
+    width = digits(matcher.offset) - 1;
+  }
+  for (const matcher of matchers.anchored) {
+    for (let start = first; start < last; start++) {
+      const length = matcher.lengthAt(start, end);
+      if (length >= MIN_COPY && start + length > last) frontier.offerCopies(cost, start, matcher.offset, length);
+    }
+  }
+}
+
+/** Calls `visit` with each copy of a smallest delta, last first. Yields the target bytes passed. */
+export function* findSmallest(
+  machine: Machine,
+  source: Range,
+  target: Range,
+  text: boolean,
+  visit: (start: number, end: number, offset: number) => void,
+): Job {
+  const matchers = yield* buildMatchers(machine, source, target.length, text);
+  const frontier = new Frontier(machine.bytes, target, text);
+  const { reach } = frontier;
+  const end = target.start + target.length;
+  let cost = 0;
+  while (reach[cost] < end) {
+    const from = reach[cost];
+    enterKernel(machine);
+    while (reach[cost] < Math.min(end, from + SLICE)) {
+      offerCopiesFrom(frontier, matchers, cost, cost === 0 ? target.start : reach[cost - 1] + 1, end);
+      while (!frontier.settle(++cost));
+    }
+    yield reach[cost] - from;
+  }
+  frontier.traceCopies(cost, visit);
+}

@@ -1,0 +1,72 @@
+/** A range of a machine's memory. */
+export interface Range {
+  readonly start: number;
+  readonly length: number;
+}
+
+/** The number of equal bytes from two addresses on, at most `limit`. */
+export type CommonLength = (left: number, right: number, limit: number) => number;
+
+/** Finds the longest match among some suffixes of the source, by binary search. */
+export class LongestMatch {
+  /** The source offset of the match last found. */
+  offset = 0;
+  private readonly bytes: Uint8Array;
+  private readonly source: Range;
+  private readonly order: Int32Array;
+  private readonly common: CommonLength;
+  /** Where the suffixes with each value of their first bits start in `order`. It spares most steps. */
+  private readonly starts: Int32Array;
+  private readonly shift: number;
+
+  /** `order` has the suffixes that start below its length, sorted. */
+  constructor(bytes: Uint8Array, source: Range, order: Int32Array, common: CommonLength) {
+    this.bytes = bytes;
+    this.source = source;
+    this.order = order;
+    this.common = common;
+    this.shift = Math.max(0, Math.min(15, Math.clz32(order.length) - 18));
+    this.starts = new Int32Array((65536 >> this.shift) + 1);
+    for (let offset = 0; offset < order.length; offset++) {
+      const address = source.start + offset;
+      this.starts[(offset + 1 < source.length ? this.keyAt(address) : (bytes[address] << 8) >> this.shift) + 1]++;
+    }
+    for (let key = 1; key < this.starts.length; key++) this.starts[key] += this.starts[key - 1];
+  }
+
+  /** The length of the longest match for the `limit` bytes at `address`. Matches under 2 bytes may be missed. */
+  find(address: number, limit: number): number {
+    const { bytes, order, source } = this;
+    const key = this.keyAt(address);
+    let low = this.starts[key];
+    let high = this.starts[key + 1];
+    // The suffixes just outside `low` and `high` share this much with the target, and so do all between.
+    let lowLength = 0;
+    let highLength = 0;
+    let best = 0;
+    while (low < high && best < limit) {
+      const middle = (low + high) >> 1;
+      const offset = order[middle];
+      const candidate = source.start + offset;
+      const room = Math.min(limit, source.length - offset);
+      let length = Math.min(lowLength, highLength);
+      length += this.common(candidate + length, address + length, room - length);
+      if (length > best) {
+        best = length;
+        this.offset = offset;
+      }
+      if (length === room || bytes[candidate + length] < bytes[address + length]) {
+        low = middle + 1;
+        lowLength = length;
+      } else {
+        high = middle;
+        highLength = length;
+      }
+    }
+    return best;
+  }
+
+  private keyAt(address: number): number {
+    return ((this.bytes[address] << 8) | this.bytes[address + 1]) >> this.shift;
+  }
+}
