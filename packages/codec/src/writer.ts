@@ -10,6 +10,7 @@ const SHORT_LITERAL = 40;
 /** Allocating a buffer costs more than writing a small delta, so one of up to this size is passed on. */
 const SPARE_LIMIT = 4194304;
 
+const DIGIT_BYTES = /* @__PURE__ */ Uint8Array.from(DIGITS, (digit) => digit.charCodeAt(0));
 const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
 let spare: Uint8Array = NO_BYTES;
 
@@ -107,12 +108,21 @@ export class DeltaWriter {
 
   private writeInteger(value: number, operator: number): void {
     const buffer = this.reserve(INTEGER_ROOM);
-    let position = this.position;
-    for (let shift = 6 * countDigits(value) - 6; shift >= 0; shift -= 6) {
-      buffer[position++] = DIGITS.charCodeAt((value >>> shift) & 63);
+    const start = this.position;
+    const count = countDigits(value);
+    if (count <= 4) {
+      // Always four digits, the first ones right, spare a loop whose end is hard to predict.
+      const aligned = value << (24 - 6 * count);
+      const digits = DIGIT_BYTES;
+      buffer[start] = digits[aligned >> 18];
+      buffer[start + 1] = digits[(aligned >> 12) & 63];
+      buffer[start + 2] = digits[(aligned >> 6) & 63];
+      buffer[start + 3] = digits[aligned & 63];
+    } else {
+      for (let index = 0; index < count; index++) buffer[start + index] = DIGIT_BYTES[(value >>> (6 * (count - 1 - index))) & 63];
     }
-    buffer[position] = operator;
-    this.position = position + 1;
+    buffer[start + count] = operator;
+    this.position = start + count + 1;
   }
 
   private reserve(length: number): Uint8Array {

@@ -27,8 +27,8 @@ async function compile(entry) {
   const { error, stderr } = await asc.main([entry, "--outFile", "module.wasm", ...flags, ...(process.env.WASM_NAMES ? ["--debug"] : [])], {
     transforms: [InlineSmallFunctions],
     readFile: (name, base) => {
-      const path = resolve(base, name.replace("src/kernel/primitives.ts", "wasm/primitives.ts"));
-      return readFile(path, "utf8").catch(() => null);
+      if (name === "src/kernel/primitives.ts") return 'export * from "../../wasm/primitives";';
+      return readFile(resolve(base, name), "utf8").catch(() => null);
     },
     writeFile: (_name, contents) => {
       binary = contents;

@@ -7,6 +7,7 @@ import { EFFORTS, type Level } from "./levels";
 import type { Search } from "./search";
 import { SegmentWriter } from "./segment-writer";
 import { SmallestSearch } from "./smallest-search";
+import { WindowMatcher } from "./window-matcher";
 
 export function checkSize(size: number, name: string): void {
   if (size > MAX_SIZE) {
@@ -67,8 +68,8 @@ export function encodeBytes(source: Uint8Array, target: Uint8Array, level: Level
   if (level === "max" || level === "classic" || Math.max(sourceInput.size, size) > WINDOW_BYTES) {
     return runToEnd(encode(sourceInput, targetInput, level, text));
   }
-  const search = new IndexedSearch(sourceInput, size, EFFORTS[level], text);
-  const { workspace } = search;
+  const matcher = new WindowMatcher(size, sourceInput.size, EFFORTS[level]);
+  const { workspace } = matcher;
   try {
     workspace.machine.bytes.set(source, workspace.source);
     workspace.machine.bytes.set(target, workspace.window);
@@ -77,7 +78,7 @@ export function encodeBytes(source: Uint8Array, target: Uint8Array, level: Level
       workspace.textLength(workspace.window, size, 0, size, "target");
     }
     const segments = new SegmentWriter(workspace, targetInput, text, false);
-    segments.writeWindow(0, size, search.findAtOnce(0, size));
+    segments.writeWindow(0, size, matcher.find(size));
     return segments.writer.finish(workspace.sumWindow(0, size) >>> 0);
   } finally {
     leaveKernel(workspace.machine);

@@ -13,17 +13,23 @@ export interface CreateOptions {
 
 /** The matcher's settings for one level. */
 export interface Effort {
-  /** The index samples every 2^this bytes of a source of middling size. */
+  /** The index samples every 2^this bytes of the source. */
   strideBits: number;
+  /** From this source size on it samples half as often, which keeps the table in the cache for longer. */
+  sparseFrom: number;
+  /** The length of a short key in a small source. Longer keys give fewer and longer matches. */
+  keyBytes: number;
   /** How far inside the last copy a lookup starts. Overlap finds a better copy to replace it. */
   overlap: number;
-  /** The most bytes skipped between lookups in a stretch without matches. A multiple of 64 keeps them on every phase of the stride. */
+  /** The most bytes skipped between lookups where nothing matches. A multiple of 32 lets them meet every sample. */
   maxSkip: number;
+  /** How much doubt, about a point for each copy, makes the matcher try long keys. */
+  patience: number;
 }
 
 export const EFFORTS: Record<"fast" | "default", Effort> = {
-  fast: { strideBits: 4, overlap: 0, maxSkip: 256 },
-  default: { strideBits: 3, overlap: 7, maxSkip: 64 },
+  fast: { strideBits: 4, sparseFrom: 2 ** 18, keyBytes: 10, overlap: 0, maxSkip: 256, patience: 48 },
+  default: { strideBits: 3, sparseFrom: 2 ** 20, keyBytes: 8, overlap: 7, maxSkip: 64, patience: 12 },
 };
 
 const LEVELS: readonly Level[] = ["default", "fast", "max", "classic"];

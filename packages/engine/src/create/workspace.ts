@@ -2,6 +2,7 @@ import { DeltaError } from "@fossildelta/codec";
 import { assemblerOf } from "../backend/assembler";
 import { enterKernel } from "../backend/kernel";
 import { acquireMachine, after, MARGIN, type Machine } from "../backend/machine";
+import { INDEX_HEAD } from "../kernel/source-index";
 
 /** A machine's memory, laid out for one job: a window of the target, its copies, the source, its index. */
 export class Workspace {
@@ -9,14 +10,14 @@ export class Workspace {
   readonly window: number = MARGIN;
   readonly copies: number;
   readonly source: number;
-  /** 16 bytes of state, then a table that is aligned to cache lines. */
+  /** A head, then tables that are aligned to cache lines. */
   readonly index: number;
 
   constructor(windowBytes: number, sourceBytes: number, tableBytes: number) {
     this.copies = after(this.window, windowBytes);
     this.source = after(this.copies, 4 * windowBytes + 64);
-    this.index = after(this.source, sourceBytes + 16) - 16;
-    this.machine = acquireMachine(after(this.index + 16, tableBytes));
+    this.index = after(this.source, sourceBytes);
+    this.machine = acquireMachine(after(this.index + INDEX_HEAD, tableBytes));
   }
 
   /** What the window's `length` bytes, which stand at `offset` in the target, add to its checksum. */

@@ -1,5 +1,6 @@
 /// <reference path="./integers.d.ts" />
 // The primitives over typed arrays. `wasm/primitives.ts` has the same functions in WebAssembly SIMD.
+import { FIRST_FACTOR, SECOND_FACTOR } from "./hash-factors";
 
 let bytes: Uint8Array;
 let view: DataView;
@@ -92,10 +93,17 @@ export function trailingZeros(value: i32): i32 {
   return 31 - Math.clz32(value & -value);
 }
 
-export function countBits(value: i32): i32 {
-  const pairs = (value - ((value >>> 1) & 0x55555555)) | 0;
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+/** The hash of three words, the last of which counts as much as `thirdFactor` lets it. */
+export function hashKey(address: i32, thirdFactor: i32): i32 {
+  const memory = view;
+  const front = Math.imul(memory.getInt32(address, true), FIRST_FACTOR) + Math.imul(memory.getInt32(address + 4, true), SECOND_FACTOR);
+  const sum = (front + Math.imul(memory.getInt32(address + 8, true), thirdFactor)) | 0;
+  return sum ^ (sum >>> 15);
+}
+
+/** Stores at `hashes` the `hashKey` of each of the eight addresses from `start` on. */
+export function hashBurst(start: i32, thirdFactor: i32, hashes: i32): void {
+  for (let step = 0; step < 8; step++) view.setInt32(hashes + 4 * step, hashKey(start + step, thirdFactor), true);
 }
 
 /** `runForward` with a limit of 32, which SIMD answers without a branch. */
@@ -106,4 +114,12 @@ export function glanceForward(left: i32, right: i32): i32 {
 /** `runBackward` with a limit of 16, which SIMD answers without a branch. */
 export function glanceBackward(left: i32, right: i32): i32 {
   return runBackward(left, right, 16);
+}
+
+/** The first of eight steps from the two addresses at which five bytes are equal, or 8 or more. */
+export function skipUnequal(left: i32, right: i32): i32 {
+  const memory = view;
+  let step = 0;
+  while (step < 8 && (memory.getInt32(left + step, true) !== memory.getInt32(right + step, true) || bytes[left + step + 4] !== bytes[right + step + 4])) step++;
+  return step;
 }

@@ -1,92 +1,132 @@
-// A hash table of the source, sampled at a stride. A bucket holds four entries; an entry is a sample's
-// number under spare bits of its hash, so most false candidates are refused without reading the source.
+// Two hash tables of the source, each sampled at a stride and filled when first needed. A bucket holds four
+// entries; an entry is a sample's number under spare bits of its hash, so most false candidates are refused
+// without reading the source.
 import { larger } from "./arithmetic";
-import { clear, leadingZeros, load32, multiply, pushEntry, store32, taggedEntries } from "./primitives";
+import { FIRST_FACTOR, THIRD_FACTOR } from "./hash-factors";
+import { clear, hashBurst, hashKey, leadingZeros, load32, multiply, pushEntry, store32, taggedEntries } from "./primitives";
 
-/** About the shortest match that pays for its copy. */
-export const SHORT_KEY: i32 = 8;
+/** The bytes that a short key may read. */
+export const SHORT_KEY: i32 = 12;
 /** Tells places apart where short keys repeat too often, as in tables and small alphabets. */
 export const LONG_KEY: i32 = 32;
 /** Positions looked up at once: their cache misses overlap, and their hits fill one 32-bit mask. */
 export const BURST: i32 = 8;
 
-/** Odd multipliers with well-spread bits. */
-const GOLDEN: i32 = -1640531535;
-const MIXER: i32 = -2048144777;
+/** The words before the tables. They outlast a call, and the caller zeroes the first two for a new source. */
+const FILLED: i32 = 0;
+const SUSPICION: i32 = 4;
+const HASHES: i32 = 32;
+export const INDEX_HEAD: i32 = 64;
 
 export let source: i32 = 0;
 export let sourceEnd: i32 = 0;
-/** The longest key in the table so far. It lives in memory, because it outlasts a call. */
-let keyAddress: i32 = 0;
-let table: i32 = 0;
+let index: i32 = 0;
+let bucketBits: i32 = 0;
 let strideBits: i32 = 0;
-let bucketShift: i32 = 0;
 let sampleBits: i32 = 0;
+/** The multiplier of a key's third word. Its low zero bits drop the bytes that the key does not have. */
+let thirdFactor: i32 = 0;
+/** The table that `probe` last read. */
+let probed: i32 = 0;
+let probedShift: i32 = 0;
 
-/** Names the source and its index: 16 bytes that the caller zeroes for a new source, then the buckets. */
-export function selectSource(start: i32, length: i32, index: i32, bucketBits: i32, stride: i32): void {
+/** Names the source and its index, which takes `INDEX_HEAD + (32 << buckets)` bytes. A short key has 8 to 12 bytes. */
+export function selectSource(start: i32, length: i32, address: i32, buckets: i32, stride: i32, key: i32): void {
   source = start;
   sourceEnd = start + length;
-  keyAddress = index;
-  table = index + 16;
+  index = address;
+  bucketBits = buckets;
   strideBits = stride;
-  bucketShift = 32 - bucketBits;
   sampleBits = 32 - leadingZeros(length >> stride);
-}
-
-function hashShort(address: i32): i32 {
-  const first = multiply(load32(address), GOLDEN);
-  return multiply(((first << 15) | (first >>> 17)) ^ load32(address + 4), MIXER);
+  thirdFactor = key === 8 ? 0 : THIRD_FACTOR << (8 * (SHORT_KEY - key));
 }
 
 function hashLong(address: i32): i32 {
-  const front = multiply(hashShort(address), GOLDEN) ^ hashShort(address + 8);
-  const back = multiply(hashShort(address + 16), MIXER) ^ hashShort(address + 24);
-  return multiply(multiply(front, GOLDEN) ^ back, MIXER);
+  const front = multiply(hashKey(address, THIRD_FACTOR), FIRST_FACTOR) ^ hashKey(address + 12, THIRD_FACTOR);
+  return multiply(front, FIRST_FACTOR) ^ hashKey(address + 24, 0);
 }
 
-function hashKey(address: i32, key: i32): i32 {
-  return key === SHORT_KEY ? hashShort(address) : hashLong(address);
+/** The long table is as full as the short one. */
+function longBucketBits(): i32 {
+  return larger(bucketBits + strideBits - 5, 1);
 }
 
+function longTable(): i32 {
+  return index + INDEX_HEAD + (16 << bucketBits);
+}
+
+/** 0, or the longest key that has been indexed. */
 export function indexedKey(): i32 {
-  return load32(keyAddress);
+  return load32(index + FILLED);
 }
 
-/** Adds the source under `key`: first the short one, then perhaps the long one. */
-export function indexSource(key: i32): void {
-  // Locals stay in registers; globals would be read again after each store.
+/** Adds to the evidence that this source needs more of an index, and returns it all. */
+export function addSuspicion(amount: i32): i32 {
+  const total = load32(index + SUSPICION) + amount;
+  store32(index + SUSPICION, total);
+  return total;
+}
+
+// Both tables are filled backwards, so that a full bucket keeps the lowest offsets: they have fewer digits,
+// and in a run of equal bytes they have the most ahead of them. Globals are copied to locals, which stay in
+// registers across the stores.
+
+export function indexShortKeys(): void {
+  const table = index + INDEX_HEAD;
   const start = source;
-  const buckets = table;
-  const shift = bucketShift;
+  const shift = 32 - bucketBits;
   const tagShift = sampleBits;
   const stride = strideBits;
-  const step = key === SHORT_KEY ? 1 : larger(LONG_KEY >> stride, 1);
-  if (key === SHORT_KEY) clear(buckets, 16 << (32 - shift));
-  store32(keyAddress, key);
-  // Backwards, so that a full bucket keeps the lowest offsets: they have fewer digits, and in a run of
-  // equal bytes they have the most ahead of them.
-  for (let sample = (sourceEnd - start - key) >> stride; sample >= 0; sample -= step) {
-    const hash = hashKey(start + (sample << stride), key);
-    pushEntry(buckets + ((hash >>> shift) << 4), (hash << tagShift) | sample);
+  const factor = thirdFactor;
+  clear(table, 16 << bucketBits);
+  store32(index + FILLED, SHORT_KEY);
+  for (let sample = (sourceEnd - start - SHORT_KEY) >> stride; sample >= 0; sample--) {
+    const hash = hashKey(start + (sample << stride), factor);
+    pushEntry(table + ((hash >>> shift) << 4), (hash << tagShift) | sample);
   }
 }
 
-/** Looks up a burst of positions. Bit `4 * step + way` is set if that entry may match at `position + step`. */
-export function probe(position: i32, key: i32): i32 {
-  const buckets = table;
-  const shift = bucketShift;
+/** Long keys lie end to end, so no column of a table of records goes unseen. */
+export function indexLongKeys(): void {
+  const table = longTable();
+  const start = source;
+  const shift = 32 - longBucketBits();
+  const tagShift = sampleBits;
+  const stride = strideBits;
+  clear(table, 16 << longBucketBits());
+  store32(index + FILLED, LONG_KEY);
+  for (let sample = (sourceEnd - start - LONG_KEY) >> stride; sample >= 0; sample -= LONG_KEY >> stride) {
+    const hash = hashLong(start + (sample << stride));
+    pushEntry(table + ((hash >>> shift) << 4), (hash << tagShift) | sample);
+  }
+}
+
+function probe(table: i32, shift: i32): i32 {
+  const hashes = index + HASHES;
   const tagShift = sampleBits;
   let hits: i32 = 0;
   for (let step = BURST - 1; step >= 0; step--) {
-    const hash = hashKey(position + step, key);
-    hits = (hits << 4) | taggedEntries(buckets + ((hash >>> shift) << 4), hash << tagShift, -1 << tagShift);
+    const hash = load32(hashes + (step << 2));
+    hits = (hits << 4) | taggedEntries(table + ((hash >>> shift) << 4), hash << tagShift, -1 << tagShift);
   }
+  probed = table;
+  probedShift = shift;
   return hits;
 }
 
-/** The source address behind one bit of what `probe` returned. */
-export function candidateOf(position: i32, key: i32, bit: i32): i32 {
-  const bucket = table + ((hashKey(position + (bit >> 2), key) >>> bucketShift) << 4);
+/** Looks up a burst of positions. Bit `4 * step + way` is set if that entry may match at `position + step`. */
+export function probeShortKeys(position: i32): i32 {
+  hashBurst(position, thirdFactor, index + HASHES);
+  return probe(index + INDEX_HEAD, 32 - bucketBits);
+}
+
+export function probeLongKeys(position: i32): i32 {
+  for (let step: i32 = 0; step < BURST; step++) store32(index + HASHES + (step << 2), hashLong(position + step));
+  return probe(longTable(), 32 - longBucketBits());
+}
+
+/** The source address behind one bit of the last probe's result. */
+export function candidateOf(bit: i32): i32 {
+  const bucket = probed + ((load32(index + HASHES + (bit & 28)) >>> probedShift) << 4);
   return source + ((load32(bucket + ((bit & 3) << 2)) & ~(-1 << sampleBits)) << strideBits);
 }

@@ -1,0 +1,50 @@
+import { enterKernel } from "../backend/kernel";
+import { COPY_DIAGONAL } from "../kernel/copy-stack";
+import type { Effort } from "./levels";
+import { Workspace } from "./workspace";
+
+/** From this size on, offsets take four digits, and a copy must be longer to pay. So keys are, too. */
+const WIDE_OFFSETS = 2 ** 18;
+/** A table of more buckets than this misses the cache, so it is filled more tightly. */
+const CACHED_BUCKETS = 2 ** 14;
+
+function strideBitsFor(sourceSize: number, effort: Effort): number {
+  return effort.strideBits + +(sourceSize >= effort.sparseFrom);
+}
+
+function bucketBitsFor(samples: number): number {
+  const buckets = samples >> 2 < CACHED_BUCKETS ? samples >> 2 : (3 * samples) >> 4;
+  return 32 - Math.clz32(buckets | 3);
+}
+
+/** Drives the kernel's matcher over successive windows, on a workspace of its own. */
+export class WindowMatcher {
+  readonly workspace: Workspace;
+  /** The source offset at which the next window most likely begins. */
+  resumeAt = 0;
+  private readonly effort: Effort;
+  private readonly sourceSize: number;
+
+  constructor(windowBytes: number, sourceSize: number, effort: Effort) {
+    this.effort = effort;
+    this.sourceSize = sourceSize;
+    const tableBytes = 32 << bucketBitsFor(sourceSize >> strideBitsFor(sourceSize, effort));
+    this.workspace = new Workspace(windowBytes, sourceSize, tableBytes);
+    this.workspace.machine.view.setFloat64(this.workspace.index, 0);
+  }
+
+  /** Fills the copy stack for the window's `length` bytes, and returns the address of the last copy. */
+  find(length: number): number {
+    const { effort, sourceSize } = this;
+    const { machine, window, copies, source, index } = this.workspace;
+    const kernel = enterKernel(machine);
+    const strideBits = strideBitsFor(sourceSize, effort);
+    const keyBytes = effort.keyBytes + (sourceSize < WIDE_OFFSETS ? 0 : 2);
+    kernel.selectSource(source, sourceSize, index, bucketBitsFor(sourceSize >> strideBits), strideBits, keyBytes);
+    kernel.setEffort(effort.overlap, effort.maxSkip, effort.patience, 0);
+    machine.view.setInt32(copies + COPY_DIAGONAL, source + Math.min(this.resumeAt, sourceSize) - window, true);
+    const top = kernel.findCopies(window, length, copies);
+    this.resumeAt = window + length + machine.view.getInt32(copies + COPY_DIAGONAL, true) - source;
+    return top;
+  }
+}
