@@ -119,7 +119,8 @@ export class DeltaWriter {
       buffer[start + 2] = digits[(aligned >> 6) & 63];
       buffer[start + 3] = digits[aligned & 63];
     } else {
-      for (let index = 0; index < count; index++) buffer[start + index] = DIGIT_BYTES[(value >>> (6 * (count - 1 - index))) & 63];
+      for (let index = 0; index < count; index++)
+        buffer[start + index] = DIGIT_BYTES[(value >>> (6 * (count - 1 - index))) & 63];
     }
     buffer[start + count] = operator;
     this.position = start + count + 1;

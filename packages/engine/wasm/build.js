@@ -24,16 +24,19 @@ async function compile(entry) {
     "--importMemory",
     "--noExportMemory",
   ];
-  const { error, stderr } = await asc.main([entry, "--outFile", "module.wasm", ...flags, ...(process.env.WASM_NAMES ? ["--debug"] : [])], {
-    transforms: [InlineSmallFunctions],
-    readFile: (name, base) => {
-      if (name === "src/kernel/primitives.ts") return 'export * from "../../wasm/primitives";';
-      return readFile(resolve(base, name), "utf8").catch(() => null);
+  const { error, stderr } = await asc.main(
+    [entry, "--outFile", "module.wasm", ...flags, ...(process.env.WASM_NAMES ? ["--debug"] : [])],
+    {
+      transforms: [InlineSmallFunctions],
+      readFile: (name, base) => {
+        if (name === "src/kernel/primitives.ts") return 'export * from "../../wasm/primitives";';
+        return readFile(resolve(base, name), "utf8").catch(() => null);
+      },
+      writeFile: (_name, contents) => {
+        binary = contents;
+      },
     },
-    writeFile: (_name, contents) => {
-      binary = contents;
-    },
-  });
+  );
   if (error) throw new Error(`${entry}: ${error.message}\n${stderr}`);
   return Buffer.from(binary).toString("base64");
 }

@@ -76,7 +76,10 @@ export function trailingZeros(value: i32): i32 {
 }
 
 export function hashKey(address: i32, thirdFactor: i32): i32 {
-  const sum = load<i32>(address) * FIRST_FACTOR + load<i32>(address, 4) * SECOND_FACTOR + load<i32>(address, 8) * thirdFactor;
+  const sum =
+    load<i32>(address) * FIRST_FACTOR +
+    load<i32>(address, 4) * SECOND_FACTOR +
+    load<i32>(address, 8) * thirdFactor;
   return sum ^ (sum >>> 15);
 }
 
@@ -87,7 +90,10 @@ function slidingWords(address: i32): v128 {
 }
 
 function hashLanes(first: v128, second: v128, third: v128, thirdFactor: i32): v128 {
-  const front = i32x4.add(i32x4.mul(first, i32x4.splat(FIRST_FACTOR)), i32x4.mul(second, i32x4.splat(SECOND_FACTOR)));
+  const front = i32x4.add(
+    i32x4.mul(first, i32x4.splat(FIRST_FACTOR)),
+    i32x4.mul(second, i32x4.splat(SECOND_FACTOR)),
+  );
   const sum = i32x4.add(front, i32x4.mul(third, i32x4.splat(thirdFactor)));
   return v128.xor(sum, i32x4.shr_u(sum, 15));
 }

@@ -61,7 +61,12 @@ export function* encode(
 }
 
 /** `encode` for bytes in memory. One window goes without the generators, which would double a message's time. */
-export function encodeBytes(source: Uint8Array, target: Uint8Array, level: Level, text: boolean): Uint8Array<ArrayBuffer> {
+export function encodeBytes(
+  source: Uint8Array,
+  target: Uint8Array,
+  level: Level,
+  text: boolean,
+): Uint8Array<ArrayBuffer> {
   const sourceInput = new MemoryInput(source);
   const targetInput = new MemoryInput(target);
   const { size } = targetInput;

@@ -1,8 +1,8 @@
 import type { Input, Job } from "../job";
 import type { Effort } from "./levels";
 import { loadSource } from "./load-source";
-import { WindowMatcher } from "./window-matcher";
 import type { Search } from "./search";
+import { WindowMatcher } from "./window-matcher";
 import type { Workspace } from "./workspace";
 
 /** The target passes through in windows of this size, which stay in the cache while they are searched. */

@@ -19,7 +19,10 @@ export class SmallestSearch implements Search {
   constructor(source: Input, targetSize: number, text: boolean) {
     if (source.size + targetSize > SMALLEST_LIMIT) {
       const found = `found ${source.size + targetSize} bytes`;
-      throw new DeltaError("TOO_LARGE", `Level "max" takes up to 64 MiB for source and target together, ${found}. Use level "default".`);
+      throw new DeltaError(
+        "TOO_LARGE",
+        `Level "max" takes up to 64 MiB for source and target together, ${found}. Use level "default".`,
+      );
     }
     this.source = source;
     this.text = text;

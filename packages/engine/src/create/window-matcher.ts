@@ -40,9 +40,20 @@ export class WindowMatcher {
     const kernel = enterKernel(machine);
     const strideBits = strideBitsFor(sourceSize, effort);
     const keyBytes = effort.keyBytes + (sourceSize < WIDE_OFFSETS ? 0 : 2);
-    kernel.selectSource(source, sourceSize, index, bucketBitsFor(sourceSize >> strideBits), strideBits, keyBytes);
+    kernel.selectSource(
+      source,
+      sourceSize,
+      index,
+      bucketBitsFor(sourceSize >> strideBits),
+      strideBits,
+      keyBytes,
+    );
     kernel.setEffort(effort.overlap, effort.maxSkip, effort.patience, 0);
-    machine.view.setInt32(copies + COPY_DIAGONAL, source + Math.min(this.resumeAt, sourceSize) - window, true);
+    machine.view.setInt32(
+      copies + COPY_DIAGONAL,
+      source + Math.min(this.resumeAt, sourceSize) - window,
+      true,
+    );
     const top = kernel.findCopies(window, length, copies);
     this.resumeAt = window + length + machine.view.getInt32(copies + COPY_DIAGONAL, true) - source;
     return top;

@@ -1,5 +1,5 @@
 export { findClassicCopies, indexClassicSource, selectClassicSource } from "./classic";
 export { findCopies, setEffort } from "./matcher";
+export { runForward } from "./primitives";
 export { selectSource } from "./source-index";
 export { skipText } from "./utf8";
-export { runForward } from "./primitives";

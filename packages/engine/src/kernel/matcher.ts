@@ -3,8 +3,30 @@
 // index. The best match is grown both ways and offered to the copy stack, which prices it exactly.
 import { larger, smaller } from "./arithmetic";
 import { COPY_DIAGONAL, offerMatch, storeCopy } from "./copy-stack";
-import { glanceBackward, glanceForward, load32, runBackward, runForward, skipUnequal, store32, trailingZeros } from "./primitives";
-import { addSuspicion, BURST, candidateOf, indexedKey, indexLongKeys, indexShortKeys, LONG_KEY, probeLongKeys, probeShortKeys, SHORT_KEY, source, sourceEnd } from "./source-index";
+import {
+  glanceBackward,
+  glanceForward,
+  load32,
+  runBackward,
+  runForward,
+  skipUnequal,
+  store32,
+  trailingZeros,
+} from "./primitives";
+import {
+  addSuspicion,
+  BURST,
+  candidateOf,
+  indexedKey,
+  indexLongKeys,
+  indexShortKeys,
+  LONG_KEY,
+  probeLongKeys,
+  probeShortKeys,
+  SHORT_KEY,
+  source,
+  sourceEnd,
+} from "./source-index";
 
 /** The cheapest copy takes four bytes. */
 const MIN_MATCH: i32 = 5;
@@ -95,7 +117,10 @@ function rank(position: i32, candidate: i32): i32 {
   const room = smaller(targetEnd - position, sourceEnd - candidate);
   let forward = smaller(glanceForward(position, candidate), room);
   if (forward === TRUSTED_MATCH) forward = runForward(position, candidate, smaller(room, RANKED_LENGTH));
-  const backward = smaller(glanceBackward(position, candidate), smaller(position - target, candidate - source));
+  const backward = smaller(
+    glanceBackward(position, candidate),
+    smaller(position - target, candidate - source),
+  );
   // A mask, not a branch: a misprediction would stall the next candidates' cache misses.
   return (forward + backward) & ((covered - position - forward) >> 31);
 }
@@ -130,7 +155,8 @@ function askSecondOpinion(failure: i32): void {
   consulted = larger(consulted + OPINION_SPACING, covered - 4 * OPINION_SPACING);
   doubt += 3;
   // A dozen edits, and more in a large source, are cheaper to write than an index is to build.
-  if (addSuspicion(4) > 48 + ((sourceEnd - source) >> 16) || indexedKey() !== 0) searchShortKeys(failure - (BURST - 1));
+  if (addSuspicion(4) > 48 + ((sourceEnd - source) >> 16) || indexedKey() !== 0)
+    searchShortKeys(failure - (BURST - 1));
 }
 
 /** Tries each long key that holds the byte at which the top copy ends. */
@@ -143,7 +169,8 @@ function searchLongKeys(): void {
     indexLongKeys();
   }
   for (let position = failure - BURST + 1; position > failure - LONG_KEY; position -= BURST) {
-    if (position >= target && position + LONG_KEY + BURST <= targetEnd) takeBestHit(position, probeLongKeys(position));
+    if (position >= target && position + LONG_KEY + BURST <= targetEnd)
+      takeBestHit(position, probeLongKeys(position));
   }
   patience = covered - failure >= LONG_KEY ? minPatience : smaller(2 * patience, MAX_PATIENCE);
 }

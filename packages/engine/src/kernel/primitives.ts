@@ -96,14 +96,17 @@ export function trailingZeros(value: i32): i32 {
 /** The hash of three words, the last of which counts as much as `thirdFactor` lets it. */
 export function hashKey(address: i32, thirdFactor: i32): i32 {
   const memory = view;
-  const front = Math.imul(memory.getInt32(address, true), FIRST_FACTOR) + Math.imul(memory.getInt32(address + 4, true), SECOND_FACTOR);
+  const front =
+    Math.imul(memory.getInt32(address, true), FIRST_FACTOR) +
+    Math.imul(memory.getInt32(address + 4, true), SECOND_FACTOR);
   const sum = (front + Math.imul(memory.getInt32(address + 8, true), thirdFactor)) | 0;
   return sum ^ (sum >>> 15);
 }
 
 /** Stores at `hashes` the `hashKey` of each of the eight addresses from `start` on. */
 export function hashBurst(start: i32, thirdFactor: i32, hashes: i32): void {
-  for (let step = 0; step < 8; step++) view.setInt32(hashes + 4 * step, hashKey(start + step, thirdFactor), true);
+  for (let step = 0; step < 8; step++)
+    view.setInt32(hashes + 4 * step, hashKey(start + step, thirdFactor), true);
 }
 
 /** `runForward` with a limit of 32, which SIMD answers without a branch. */
@@ -120,6 +123,11 @@ export function glanceBackward(left: i32, right: i32): i32 {
 export function skipUnequal(left: i32, right: i32): i32 {
   const memory = view;
   let step = 0;
-  while (step < 8 && (memory.getInt32(left + step, true) !== memory.getInt32(right + step, true) || bytes[left + step + 4] !== bytes[right + step + 4])) step++;
+  while (
+    step < 8 &&
+    (memory.getInt32(left + step, true) !== memory.getInt32(right + step, true) ||
+      bytes[left + step + 4] !== bytes[right + step + 4])
+  )
+    step++;
   return step;
 }

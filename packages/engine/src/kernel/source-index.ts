@@ -3,7 +3,17 @@
 // without reading the source.
 import { larger } from "./arithmetic";
 import { FIRST_FACTOR, THIRD_FACTOR } from "./hash-factors";
-import { clear, hashBurst, hashKey, leadingZeros, load32, multiply, pushEntry, store32, taggedEntries } from "./primitives";
+import {
+  clear,
+  hashBurst,
+  hashKey,
+  leadingZeros,
+  load32,
+  multiply,
+  pushEntry,
+  store32,
+  taggedEntries,
+} from "./primitives";
 
 /** The bytes that a short key may read. */
 export const SHORT_KEY: i32 = 12;
@@ -31,7 +41,14 @@ let probed: i32 = 0;
 let probedShift: i32 = 0;
 
 /** Names the source and its index, which takes `INDEX_HEAD + (32 << buckets)` bytes. A short key has 8 to 12 bytes. */
-export function selectSource(start: i32, length: i32, address: i32, buckets: i32, stride: i32, key: i32): void {
+export function selectSource(
+  start: i32,
+  length: i32,
+  address: i32,
+  buckets: i32,
+  stride: i32,
+  key: i32,
+): void {
   source = start;
   sourceEnd = start + length;
   index = address;
@@ -121,7 +138,8 @@ export function probeShortKeys(position: i32): i32 {
 }
 
 export function probeLongKeys(position: i32): i32 {
-  for (let step: i32 = 0; step < BURST; step++) store32(index + HASHES + (step << 2), hashLong(position + step));
+  for (let step: i32 = 0; step < BURST; step++)
+    store32(index + HASHES + (step << 2), hashLong(position + step));
   return probe(longTable(), 32 - longBucketBits());
 }
 

@@ -49,7 +49,13 @@ function* buildMatchers(machine: Machine, source: Range, targetSize: number, tex
 }
 
 /** Offers every copy that can be best among those from the positions that `cost` is the first to reach. */
-function offerCopiesFrom(frontier: Frontier, matchers: Matchers, cost: number, first: number, end: number): void {
+function offerCopiesFrom(
+  frontier: Frontier,
+  matchers: Matchers,
+  cost: number,
+  first: number,
+  end: number,
+): void {
   const last = frontier.reach[cost];
   for (let width = matchers.longest.length; width > 0; ) {
     const matcher = matchers.longest[width - 1];
@@ -61,7 +67,8 @@ function offerCopiesFrom(frontier: Frontier, matchers: Matchers, cost: number, f
   for (const matcher of matchers.anchored) {
     for (let start = first; start < last; start++) {
       const length = matcher.lengthAt(start, end);
-      if (length >= MIN_COPY && start + length > last) frontier.offerCopies(cost, start, matcher.offset, length);
+      if (length >= MIN_COPY && start + length > last)
+        frontier.offerCopies(cost, start, matcher.offset, length);
     }
   }
 }

@@ -54,7 +54,8 @@ export class Frontier {
       while (index < this.openingCount && budget - openings[index] >= 1 << (6 * width)) index++;
       nearest[width] = index;
       const from = openings[index];
-      if (index < this.openingCount && from < budget) this.offer(cost, from, reach[from], budget - from, INSERTED);
+      if (index < this.openingCount && from < budget)
+        this.offer(cost, from, reach[from], budget - from, INSERTED);
     }
     // An insert's head takes two bytes at least, so openings are entered that much later.
     if (cost > 2) this.open(cost - 2);

@@ -29,7 +29,9 @@ export class LongestMatch {
     this.starts = new Int32Array((65536 >> this.shift) + 1);
     for (let offset = 0; offset < order.length; offset++) {
       const address = source.start + offset;
-      this.starts[(offset + 1 < source.length ? this.keyAt(address) : (bytes[address] << 8) >> this.shift) + 1]++;
+      this.starts[
+        (offset + 1 < source.length ? this.keyAt(address) : (bytes[address] << 8) >> this.shift) + 1
+      ]++;
     }
     for (let key = 1; key < this.starts.length; key++) this.starts[key] += this.starts[key - 1];
   }

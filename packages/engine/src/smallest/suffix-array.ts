@@ -31,7 +31,8 @@ function* induce(text: Text, bounds: Int32Array, valleys: Int32Array, order: Int
   const last = text.length - 1;
   const tails = bounds.slice(1);
   order.fill(0);
-  for (let index = valleys.length - 1; index >= 0; index--) order[--tails[text[valleys[index]]]] = valleys[index];
+  for (let index = valleys.length - 1; index >= 0; index--)
+    order[--tails[text[valleys[index]]]] = valleys[index];
   const heads = bounds.slice();
   order[heads[text[last]]++] = last;
   yield* inSlices(text.length, (from, to) => {

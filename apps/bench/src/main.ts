@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { Command, Option } from "commander";
+import { version } from "../package.json";
+import { defaultCache } from "./corpus/download";
+import { run } from "./run";
+
+const EXAMPLES = `
+Examples:
+  fossildelta-bench
+  fossildelta-bench --sets messages,json --json
+  fossildelta-bench release-1/ release-2/ --svg plot.svg`;
+
+new Command("fossildelta-bench")
+  .description("Measure speed, delta size and memory beside Fossil and other tools.")
+  .version(version)
+  .argument("[OLD]", "your own file or folder, in place of the corpus")
+  .argument("[NEW]", "its next version")
+  .option("--quick", "small generated sets and few samples, with no download")
+  .option("--sets <NAMES>", "only these sets, with commas between")
+  .option("--json", "print the results as JSON")
+  .addOption(new Option("--markdown", "print the report as Markdown").conflicts("json"))
+  .option("--svg <FILE>", "also write a plot of size against speed")
+  .option("--cache <FOLDER>", "where to keep the downloaded corpus", defaultCache())
+  .addHelpText("after", EXAMPLES)
+  .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
+  .action(run)
+  .parseAsync()
+  .catch((error: Error) => {
+    console.error(`fossildelta-bench: ${error.message.replace(/\p{Cc}/gu, "?")}`);
+    process.exitCode = 2;
+  });

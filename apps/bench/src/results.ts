@@ -1,0 +1,70 @@
+// What a run has measured. `--json` prints a `Results`.
+import type { Level } from "@fossildelta/engine";
+import type { PairSet } from "./corpus/set";
+
+export type Backend = "wasm" | "js";
+/** `strings` is level `default` through the string functions, and `copy` only copies the target. */
+export type Method = Level | "strings" | "fossil-delta" | "fossil-delta strings" | "Fossil C" | "copy";
+
+export interface Timing {
+  /** The median of the samples, each the mean time of a pass over the set. */
+  ms: number;
+  /** Half the distance between the quartiles, as a share of `ms`. Absent for a single sample. */
+  spread?: number;
+}
+
+/** The first call of a new process, on the set's largest pair. */
+export interface FirstCall {
+  ms: number;
+  /** How far it raised the peak resident memory. */
+  extraBytes: number;
+}
+
+export interface Entry {
+  method: Method;
+  backend?: Backend;
+  deltaBytes: number;
+  create: Timing;
+  apply: Timing;
+  firstCreate?: FirstCall;
+  firstApply?: FirstCall;
+}
+
+export interface Run {
+  ms: number;
+  /** Absent without GNU time. */
+  peakBytes?: number;
+}
+
+/** A whole process, start included. */
+export interface ToolEntry {
+  tool: string;
+  deltaBytes: number;
+  brotliBytes?: number;
+  create: Run;
+  apply: Run;
+}
+
+export interface SetResult extends Pick<PairSet, "name" | "kind" | "fossilBytes" | "smallestBytes"> {
+  pairs: number;
+  targetBytes: number;
+  /** Source plus target of the largest pair. */
+  largestPairBytes: number;
+  entries: Entry[];
+  tools: ToolEntry[];
+  /** The time of level `default` at ten times the size. */
+  tenfold?: Timing;
+}
+
+export interface Results {
+  machine: string;
+  /** What was not measured, and why. */
+  skipped: string[];
+  sets: SetResult[];
+  /** The time of `fossildelta create` on two tiny files, less that of a Node that does nothing. */
+  startMs?: number;
+}
+
+export function entryOf(set: SetResult, method: Method, backend?: Backend): Entry | undefined {
+  return set.entries.find((entry) => entry.method === method && entry.backend === backend);
+}

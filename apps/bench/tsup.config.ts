@@ -1,0 +1,3 @@
+import { command } from "../../tsup.base";
+
+export default { ...command, entry: { main: "src/main.ts", worker: "src/measure/worker.ts" } };
