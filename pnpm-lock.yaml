@@ -7,10 +7,6 @@ settings:
 importers:
 
   .:
-    dependencies:
-      commander:
-        specifier: ^14.0.0
-        version: 14.0.3
     devDependencies:
       '@arethetypeswrong/cli':
         specifier: ^0.18.5
@@ -24,6 +20,9 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
+      esbuild:
+        specifier: ^0.27.0
+        version: 0.27.7
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
@@ -63,14 +62,13 @@ importers:
         version: link:../../packages/engine
 
   apps/cli:
-    dependencies:
-      commander:
-        specifier: ^14.0.0
-        version: 14.0.3
     devDependencies:
       '@fossildelta/engine':
         specifier: workspace:^
         version: link:../../packages/engine
+      commander:
+        specifier: ^14.0.0
+        version: 14.0.3
 
   packages/codec: {}
 

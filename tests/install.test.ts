@@ -14,7 +14,7 @@ function expectWorkingCommand(project) {
   expect(exec(project.root, command, "apply", "old", "delta")).toBe(`${project.read("new")}`);
 }
 
-test.each([...LIBRARIES, "apps/cli"])("publint passes %s", (path) => {
+test.each([...LIBRARIES, "apps/cli", "apps/bench"])("publint passes %s", (path) => {
   expect(exec(ROOT, tool("publint"), "run", pack(path), "--strict")).not.toMatch(/Errors|Warnings/);
 });
 

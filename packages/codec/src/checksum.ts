@@ -36,19 +36,19 @@ export function checksum(bytes: Uint8Array): number {
  * @example new Checksum().update(first).update(second).digest()
  */
 export class Checksum {
-  private total = 0;
-  private phase = 0;
+  #total = 0;
+  #phase = 0;
 
   /** Adds the next bytes. */
   update(bytes: Uint8Array): this {
     checkBytes(bytes, "bytes");
-    this.total = (this.total + sum(bytes, this.phase)) | 0;
-    this.phase = (this.phase + bytes.length) & 3;
+    this.#total = (this.#total + sum(bytes, this.#phase)) | 0;
+    this.#phase = (this.#phase + bytes.length) & 3;
     return this;
   }
 
   /** The unsigned checksum of all bytes so far. More may be added afterwards. */
   digest(): number {
-    return this.total >>> 0;
+    return this.#total >>> 0;
   }
 }

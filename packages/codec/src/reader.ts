@@ -44,17 +44,17 @@ export class DeltaReader {
   /** Where an insert's bytes start in the delta, or in the chunk last pushed. */
   literalOffset = 0;
 
-  private chunk: Uint8Array = NO_BYTES;
-  private chunkOffset = 0;
-  private position = 0;
-  private ended = false;
-  private state = SIZE;
-  private produced = 0;
+  #chunk: Uint8Array = NO_BYTES;
+  #chunkOffset = 0;
+  #position = 0;
+  #ended = false;
+  #state = SIZE;
+  #produced = 0;
   /** The part of an integer that earlier chunks held, or -1. */
-  private partial = -1;
+  #partial = -1;
   /** The bytes of the segment under way that have not been reported. */
-  private pending = 0;
-  private sawEmptyCopy = false;
+  #pending = 0;
+  #sawEmptyCopy = false;
 
   constructor(delta?: Uint8Array) {
     if (delta !== undefined) {
@@ -66,17 +66,17 @@ export class DeltaReader {
   /** Supplies the next chunk, at the start or after `"more"`. */
   push(chunk: Uint8Array): void {
     checkBytes(chunk, "delta");
-    if (this.ended || this.position < this.chunk.length) {
+    if (this.#ended || this.#position < this.#chunk.length) {
       throw new TypeError('push() must follow a next() that returned "more"');
     }
-    this.chunkOffset += this.position;
-    this.chunk = chunk;
-    this.position = 0;
+    this.#chunkOffset += this.#position;
+    this.#chunk = chunk;
+    this.#position = 0;
   }
 
   /** Says that no chunk follows. */
   end(): void {
-    this.ended = true;
+    this.#ended = true;
   }
 
   /**
@@ -84,144 +84,146 @@ export class DeltaReader {
    * @throws DeltaError if the delta is malformed or its segments do not add up to its size.
    */
   next(): DeltaToken {
-    if (this.state === LENGTH) {
-      if (this.partial < 0) this.deltaOffset = this.chunkOffset + this.position;
-      const value = this.readInteger();
-      if (value < 0) return this.starve();
-      const operator = this.chunk[this.position];
-      if (operator === AT_SIGN) this.beginSegment(value, OFFSET);
-      else if (operator === COLON) this.beginSegment(value, LITERAL);
-      else this.readTrailer(value, operator);
+    if (this.#state === LENGTH) {
+      if (this.#partial < 0) this.deltaOffset = this.#chunkOffset + this.#position;
+      const value = this.#readInteger();
+      if (value < 0) return this.#starve();
+      const operator = this.#chunk[this.#position];
+      if (operator === AT_SIGN) this.#beginSegment(value, OFFSET);
+      else if (operator === COLON) this.#beginSegment(value, LITERAL);
+      else this.#readTrailer(value, operator);
     }
-    if (this.state === OFFSET) return this.readOffset();
-    if (this.state === LITERAL) return this.readLiteral();
-    return this.state === SIZE ? this.readHeader() : this.skipPadding();
+    if (this.#state === OFFSET) return this.#readOffset();
+    if (this.#state === LITERAL) return this.#readLiteral();
+    return this.#state === SIZE ? this.#readHeader() : this.#skipPadding();
   }
 
   /** Reads digits and stops at the byte after them. Returns -1 if the chunk ends first. */
-  private readInteger(): number {
-    const { chunk, position: start } = this;
+  #readInteger(): number {
+    const chunk = this.#chunk;
+    const start = this.#position;
     // Up to five digits within one chunk, which is nearly every integer, need only 32-bit arithmetic.
-    if (this.partial < 0 && start + 6 < chunk.length) {
+    if (this.#partial < 0 && start + 6 < chunk.length) {
       const digits = DIGIT_VALUES;
       let value = digits[chunk[start]];
       for (let position = start + 1; value >= 0 && position < start + 6; position++) {
         const digit = digits[chunk[position]];
         if (digit < 0) {
-          this.position = position;
+          this.#position = position;
           return value;
         }
         value = (value << 6) | digit;
       }
     }
-    return this.readAnyInteger();
+    return this.#readAnyInteger();
   }
 
-  private readAnyInteger(): number {
-    const chunk = this.chunk;
-    let value = this.partial;
-    for (; this.position < chunk.length; this.position++) {
-      const digit = DIGIT_VALUES[chunk[this.position]];
+  #readAnyInteger(): number {
+    const chunk = this.#chunk;
+    let value = this.#partial;
+    for (; this.#position < chunk.length; this.#position++) {
+      const digit = DIGIT_VALUES[chunk[this.#position]];
       if (digit < 0) {
-        if (value < 0 || value > MAX_INTEGER) this.rejectInteger(value);
-        this.partial = -1;
+        if (value < 0 || value > MAX_INTEGER) this.#rejectInteger(value);
+        this.#partial = -1;
         return value;
       }
       value = Math.max(value, 0) * 64 + digit;
     }
-    this.partial = value;
+    this.#partial = value;
     return -1;
   }
 
-  private readHeader(): DeltaToken {
-    const size = this.readInteger();
-    if (size < 0) return this.starve();
-    if (this.chunk[this.position] !== LINE_FEED) this.unexpected("BAD_HEADER", "a line feed after the size");
+  #readHeader(): DeltaToken {
+    const size = this.#readInteger();
+    if (size < 0) return this.#starve();
+    if (this.#chunk[this.#position] !== LINE_FEED)
+      this.#unexpected("BAD_HEADER", "a line feed after the size");
     this.targetSize = size;
-    this.advance(LENGTH);
+    this.#advance(LENGTH);
     return "header";
   }
 
-  private readOffset(): DeltaToken {
-    const offset = this.readInteger();
-    if (offset < 0) return this.starve();
-    if (this.chunk[this.position] !== COMMA) this.unexpected("BAD_OPERATOR", '","');
+  #readOffset(): DeltaToken {
+    const offset = this.#readInteger();
+    if (offset < 0) return this.#starve();
+    if (this.#chunk[this.#position] !== COMMA) this.#unexpected("BAD_OPERATOR", '","');
     this.sourceOffset = offset;
-    if (this.pending === 0) this.sawEmptyCopy = true;
-    this.advance(LENGTH);
-    this.report(this.pending);
+    if (this.#pending === 0) this.#sawEmptyCopy = true;
+    this.#advance(LENGTH);
+    this.#report(this.#pending);
     return "copy";
   }
 
-  private advance(state: number): void {
-    this.state = state;
-    this.position++;
+  #advance(state: number): void {
+    this.#state = state;
+    this.#position++;
   }
 
-  private beginSegment(length: number, state: number): void {
-    if (length > this.targetSize - this.produced) this.rejectSize(this.produced + length);
-    this.pending = length;
-    this.advance(state);
+  #beginSegment(length: number, state: number): void {
+    if (length > this.targetSize - this.#produced) this.#rejectSize(this.#produced + length);
+    this.#pending = length;
+    this.#advance(state);
   }
 
-  private readLiteral(): DeltaToken {
-    const length = Math.min(this.pending, this.chunk.length - this.position);
-    if (length === this.pending) this.state = LENGTH;
-    else if (length === 0 || this.ended) return this.starve();
-    this.literalOffset = this.position;
-    this.position += length;
-    this.report(length);
+  #readLiteral(): DeltaToken {
+    const length = Math.min(this.#pending, this.#chunk.length - this.#position);
+    if (length === this.#pending) this.#state = LENGTH;
+    else if (length === 0 || this.#ended) return this.#starve();
+    this.literalOffset = this.#position;
+    this.#position += length;
+    this.#report(length);
     return "insert";
   }
 
-  private report(length: number): void {
+  #report(length: number): void {
     this.length = length;
-    this.targetOffset = this.produced;
-    this.produced += length;
-    this.pending -= length;
+    this.targetOffset = this.#produced;
+    this.#produced += length;
+    this.#pending -= length;
   }
 
-  private readTrailer(checksum: number, operator: number): void {
-    if (operator !== SEMICOLON) this.unexpected("BAD_OPERATOR", '"@", ":" or ";"');
-    if (this.produced !== this.targetSize) this.rejectSize(this.produced);
+  #readTrailer(checksum: number, operator: number): void {
+    if (operator !== SEMICOLON) this.#unexpected("BAD_OPERATOR", '"@", ":" or ";"');
+    if (this.#produced !== this.targetSize) this.#rejectSize(this.#produced);
     this.checksum = checksum;
-    this.advance(PADDING);
+    this.#advance(PADDING);
   }
 
-  private skipPadding(): DeltaToken {
-    for (; this.position < this.chunk.length; this.position++) {
-      if (!isPadding(this.chunk[this.position])) this.unexpected("TRAILING_DATA", "the end of the delta");
+  #skipPadding(): DeltaToken {
+    for (; this.#position < this.#chunk.length; this.#position++) {
+      if (!isPadding(this.#chunk[this.#position])) this.#unexpected("TRAILING_DATA", "the end of the delta");
     }
-    return this.ended ? "end" : "more";
+    return this.#ended ? "end" : "more";
   }
 
-  private starve(): DeltaToken {
-    if (!this.ended) return "more";
-    const size = this.chunkOffset + this.chunk.length;
+  #starve(): DeltaToken {
+    if (!this.#ended) return "more";
+    const size = this.#chunkOffset + this.#chunk.length;
     const message = `The delta ends after ${size} bytes, before its checksum. Get a complete copy.`;
     throw new DeltaError("TRUNCATED", message, size);
   }
 
-  private rejectInteger(value: number): never {
+  #rejectInteger(value: number): never {
     // A long first word is some other file, not a size that overflows.
-    if (this.state === SIZE && (value < 0 || this.chunk[this.position] !== LINE_FEED)) {
-      this.unexpected("BAD_HEADER", "a size and a line feed");
+    if (this.#state === SIZE && (value < 0 || this.#chunk[this.#position] !== LINE_FEED)) {
+      this.#unexpected("BAD_HEADER", "a size and a line feed");
     }
-    this.unexpected("BAD_INTEGER", "an integer of up to 32 bits", value < 0 ? undefined : "a larger one");
+    this.#unexpected("BAD_INTEGER", "an integer of up to 32 bits", value < 0 ? undefined : "a larger one");
   }
 
-  private rejectSize(found: number): never {
+  #rejectSize(found: number): never {
     const hint =
-      this.sawEmptyCopy && found < this.targetSize
+      this.#sawEmptyCopy && found < this.targetSize
         ? "It has a copy of length 0, which copies nothing, not the rest of the source."
         : "The delta is damaged.";
     const message = `Expected segments of ${this.targetSize} bytes in all, found ${found}. ${hint}`;
     throw new DeltaError("SIZE_MISMATCH", message, this.deltaOffset);
   }
 
-  private unexpected(code: DeltaErrorCode, expected: string, found?: string): never {
-    const byte = this.chunk[this.position];
-    const offset = this.chunkOffset + this.position;
+  #unexpected(code: DeltaErrorCode, expected: string, found?: string): never {
+    const byte = this.#chunk[this.#position];
+    const offset = this.#chunkOffset + this.#position;
     const shown = byte > 32 && byte < 127 ? `"${String.fromCharCode(byte)}"` : `0x${byte.toString(16)}`;
     const hint = "Check that this is one Fossil delta, copied unchanged.";
     throw new DeltaError(

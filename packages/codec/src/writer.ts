@@ -24,34 +24,34 @@ let spare: Uint8Array = NO_BYTES;
  * const delta = writer.finish(checksum(target));
  */
 export class DeltaWriter {
-  private buffer: Uint8Array = spare;
-  private position = 0;
-  private readonly targetSize: number;
-  private produced = 0;
+  #buffer: Uint8Array = spare;
+  #position = 0;
+  readonly #targetSize: number;
+  #produced = 0;
   /** The bytes that the open insert still lacks. */
-  private owed = 0;
+  #owed = 0;
 
   constructor(targetSize: number) {
     checkInteger(targetSize, "targetSize");
     spare = NO_BYTES;
-    this.targetSize = targetSize;
-    this.writeInteger(targetSize, LINE_FEED);
+    this.#targetSize = targetSize;
+    this.#writeInteger(targetSize, LINE_FEED);
   }
 
   /** Appends a copy from the source. A copy of length 0, which decoders disagree on, is left out. */
   copy(sourceOffset: number, length: number): void {
     checkInteger(sourceOffset, "sourceOffset");
-    this.account(length);
+    this.#account(length);
     if (length === 0) return;
-    this.writeInteger(length, AT_SIGN);
-    this.writeInteger(sourceOffset, COMMA);
+    this.#writeInteger(length, AT_SIGN);
+    this.#writeInteger(sourceOffset, COMMA);
   }
 
   /** Opens an insert of `length` bytes, which the following calls of `insert` supply in parts. */
   beginInsert(length: number): void {
-    this.account(length);
-    this.writeInteger(length, COLON);
-    this.owed = length;
+    this.#account(length);
+    this.#writeInteger(length, COLON);
+    this.#owed = length;
   }
 
   /** Appends `bytes` from `start` to `end` as an insert, or as the next part of the open one. */
@@ -65,20 +65,20 @@ export class DeltaWriter {
         `start and end must lie in order within ${bytes.length} bytes, got ${start} and ${end}`,
       );
     }
-    if (this.owed === 0) this.beginInsert(length);
-    if (length > this.owed) this.rejectSize("an insert", this.owed, length);
-    this.owed -= length;
-    const buffer = this.reserve(length);
-    const position = this.position;
+    if (this.#owed === 0) this.beginInsert(length);
+    if (length > this.#owed) this.#rejectSize("an insert", this.#owed, length);
+    this.#owed -= length;
+    const buffer = this.#reserve(length);
+    const position = this.#position;
     if (length > SHORT_LITERAL) buffer.set(bytes.subarray(start, end), position);
     else for (let index = 0; index < length; index++) buffer[position + index] = bytes[start + index];
-    this.position = position + length;
+    this.#position = position + length;
   }
 
   /** Removes and returns the bytes written so far, to send a delta in chunks. */
   take(): Uint8Array<ArrayBuffer> {
-    const bytes = this.buffer.slice(0, this.position);
-    this.position = 0;
+    const bytes = this.#buffer.slice(0, this.#position);
+    this.#position = 0;
     return bytes;
   }
 
@@ -88,27 +88,27 @@ export class DeltaWriter {
    */
   finish(checksum: number): Uint8Array<ArrayBuffer> {
     checkInteger(checksum, "checksum");
-    const found = this.produced - this.owed;
-    if (found !== this.targetSize) this.rejectSize("segments", this.targetSize, found);
-    this.writeInteger(checksum, SEMICOLON);
+    const found = this.#produced - this.#owed;
+    if (found !== this.#targetSize) this.#rejectSize("segments", this.#targetSize, found);
+    this.#writeInteger(checksum, SEMICOLON);
     const bytes = this.take();
-    if (this.buffer.length <= SPARE_LIMIT) spare = this.buffer;
-    this.buffer = NO_BYTES;
+    if (this.#buffer.length <= SPARE_LIMIT) spare = this.#buffer;
+    this.#buffer = NO_BYTES;
     return bytes;
   }
 
-  private account(length: number): void {
+  #account(length: number): void {
     checkInteger(length, "length");
-    if (this.owed > 0) this.rejectSize("the rest of an insert", this.owed, 0);
-    if (length > this.targetSize - this.produced) {
-      this.rejectSize("segments", this.targetSize, this.produced + length);
+    if (this.#owed > 0) this.#rejectSize("the rest of an insert", this.#owed, 0);
+    if (length > this.#targetSize - this.#produced) {
+      this.#rejectSize("segments", this.#targetSize, this.#produced + length);
     }
-    this.produced += length;
+    this.#produced += length;
   }
 
-  private writeInteger(value: number, operator: number): void {
-    const buffer = this.reserve(INTEGER_ROOM);
-    const start = this.position;
+  #writeInteger(value: number, operator: number): void {
+    const buffer = this.#reserve(INTEGER_ROOM);
+    const start = this.#position;
     const count = countDigits(value);
     if (count <= 4) {
       // Always four digits, the first ones right, spare a loop whose end is hard to predict.
@@ -123,21 +123,21 @@ export class DeltaWriter {
         buffer[start + index] = DIGIT_BYTES[(value >>> (6 * (count - 1 - index))) & 63];
     }
     buffer[start + count] = operator;
-    this.position = start + count + 1;
+    this.#position = start + count + 1;
   }
 
-  private reserve(length: number): Uint8Array {
-    const needed = this.position + length;
-    if (needed > this.buffer.length) {
+  #reserve(length: number): Uint8Array {
+    const needed = this.#position + length;
+    if (needed > this.#buffer.length) {
       // Grow by half, and leave a long literal room for the trailer, so it is not moved again.
-      const grown = new Uint8Array(Math.max(needed + 1024, Math.min(1.5 * this.buffer.length, 2 ** 32)));
-      grown.set(this.buffer.subarray(0, this.position));
-      this.buffer = grown;
+      const grown = new Uint8Array(Math.max(needed + 1024, Math.min(1.5 * this.#buffer.length, 2 ** 32)));
+      grown.set(this.#buffer.subarray(0, this.#position));
+      this.#buffer = grown;
     }
-    return this.buffer;
+    return this.#buffer;
   }
 
-  private rejectSize(what: string, expected: number, found: number): never {
+  #rejectSize(what: string, expected: number, found: number): never {
     throw new DeltaError("SIZE_MISMATCH", `Expected ${what} of ${expected} bytes, was given ${found}.`);
   }
 }

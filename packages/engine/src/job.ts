@@ -54,7 +54,7 @@ export function runToEnd(job: Job<Uint8Array<ArrayBuffer>>): Uint8Array<ArrayBuf
   return joined;
 }
 
-const SLICE_STEPS = 2 ** 20;
+const SLICE_STEPS = 1 << 20;
 
 /** Runs `count` quick steps, with pauses in which other work can run. */
 export function* inSlices(count: number, run: (from: number, to: number) => void): Job {

@@ -4,9 +4,12 @@ import type { Entry, Timing } from "../results";
 import type { Session } from "../session";
 import { summarize } from "./timing";
 
-/** The shell's timer counts whole milliseconds, so each query passes over about this many bytes. */
-const BYTES_PER_QUERY = 8e6;
-const BUDGET_MS = 1000;
+/** The shell's timer counts whole milliseconds, so each query repeats its work for about this long. */
+const QUERY_MS = 20;
+/** Applying runs at about the speed of memory. */
+const APPLIED_PER_MS = 5e6;
+const ROUNDS = 3;
+const BUDGET_MS = 500;
 
 function repeated(expression: string, times: number): string {
   return `SELECT sum(${expression}) FROM generate_series(1, ${times}) CROSS JOIN pair;`;
@@ -43,8 +46,8 @@ export function measureFossilC(session: Session, count: number, targetBytes: num
   if (sound !== count) throw new Error("a delta does not give its target");
 
   const time = (work: string, control: string, passMs: number): Timing => {
-    const times = Math.ceil(Math.min(BYTES_PER_QUERY / (targetBytes + 1000), 100 / passMs));
-    const rounds = Math.min(session.rounds, Math.ceil(BUDGET_MS / (passMs * times)));
+    const times = Math.ceil(QUERY_MS / passMs);
+    const rounds = Math.min(ROUNDS, Math.ceil(BUDGET_MS / (passMs * times)));
     const queries = Array(rounds).fill(`${repeated(`length(${work})`, times)}\n${repeated(control, times)}`);
     const run = sql(session, [load, ".timer on", ...queries]).times;
     return summarize(queries.map((_, round) => Math.max(run[2 * round] - run[2 * round + 1], 1) / times));
@@ -58,6 +61,10 @@ export function measureFossilC(session: Session, count: number, targetBytes: num
     method: "Fossil C",
     deltaBytes,
     create,
-    apply: time("delta_apply(source, delta)", "source = delta", 1),
+    apply: time(
+      "delta_apply(source, delta)",
+      "source = delta",
+      (targetBytes + 1000 * count) / APPLIED_PER_MS,
+    ),
   };
 }

@@ -19,13 +19,12 @@ interface Trial extends Contestant {
 const VERBS: readonly Verb[] = ["create", "apply"];
 /** Work that has taken this long gets no further sample. One pass that takes this long needs no warm-up. */
 const BUDGET_MS = 500;
-const WARM_UP_SAMPLES = 2;
 
 export function contestantsFor(kind: PairSet["kind"]): Contestant[] {
-  // On hard inputs, the two slow levels alone would take minutes. Fossil's C stands in for `classic`.
+  // Hard inputs would keep the slow methods busy for minutes. Fossil's C stands for its algorithm there.
   const methods: Contestant["method"][] =
     kind === "hard" ? ["fast", "default"] : ["fast", "default", "max", "classic"];
-  const peers: Contestant["method"][] = ["fossil-delta", "copy"];
+  const peers: Contestant["method"][] = kind === "hard" ? ["copy"] : ["fossil-delta", "copy"];
   if (kind === "messages") {
     methods.push("strings");
     peers.push("fossil-delta strings");
@@ -53,7 +52,7 @@ async function enter(
     };
     for (const verb of VERBS) {
       if (first[verb] > BUDGET_MS) trial.samples[verb].push(first[verb]);
-      else await worker.call("sample", method, verb, WARM_UP_SAMPLES * session.sampleMs);
+      else await worker.call("sample", method, verb, session.sampleMs);
     }
     return [trial];
   } catch (error) {

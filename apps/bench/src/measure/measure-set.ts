@@ -9,6 +9,9 @@ import { writePairs } from "./pair-files";
 import { isInstalled } from "./process";
 import { measureTools, TOOLS } from "./tools";
 
+/** Work that takes longer is not done again for the sake of its first call. */
+const SLOW_MS = 2500;
+
 function fossilEntries(session: Session, name: string, count: number, targetBytes: number): Entry[] {
   session.progress(`${name}: Fossil C`);
   try {
@@ -26,6 +29,7 @@ async function addFirstCalls(session: Session, set: PairSet, entries: Entry[], p
     const { method, backend } = entry;
     if (!backend || method === "strings" || method === "Fossil C") continue;
     if (method !== "default" && (backend === "js" || set.kind === "hard")) continue;
+    if (entry.create.ms > SLOW_MS) continue;
     session.progress(`${set.name}: first call of ${method} ${backend}`);
     entry.firstCreate = await measureFirstCall(session, { method, backend }, "create", pair);
     if (method === "default")

@@ -48,7 +48,7 @@ function realTargets(sets: SetResult[]): Target[] {
     ["max: bytes off the smallest size, worst set", Math.max(...sets.map(overSmallest)), "at most", 0],
     [
       "max: extra memory per input byte, worst large set",
-      Math.max(...big.map((set) => memoryShare(set, "max"))),
+      Math.max(...big.map((set) => memoryShare(set, "max")).filter(Number.isFinite)),
       "at most",
       40,
     ],

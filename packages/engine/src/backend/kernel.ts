@@ -1,8 +1,28 @@
-import * as script from "../kernel";
+import {
+  findClassicCopies,
+  findCopies,
+  indexClassicSource,
+  runForward,
+  selectClassicSource,
+  selectSource,
+  setEffort,
+  skipText,
+} from "../kernel";
 import { selectMemory } from "../kernel/primitives";
 import { acquireMachine, MARGIN, type Machine, releaseMachine, start } from "./machine";
 import { KERNEL_MODULE } from "./modules.generated";
 
+// Not a namespace import, which bundlers would keep even where nothing creates a delta.
+const script = {
+  findClassicCopies,
+  findCopies,
+  indexClassicSource,
+  runForward,
+  selectClassicSource,
+  selectSource,
+  setEffort,
+  skipText,
+};
 export type Kernel = typeof script;
 
 const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);

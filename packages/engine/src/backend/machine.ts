@@ -10,13 +10,16 @@ export interface Machine {
 
 /** Code may read and write this far past the ends of a range, so ranges lie at least this far apart. */
 export const MARGIN = 64;
-/** New memory is slow to touch, so a machine up to this size serves the next job. A larger one is dropped. */
+/** New memory is slow to touch, so a machine up to this size serves the next job. */
 export const KEPT_BYTES = 33554432;
+/** One up to this size does so until the garbage collector takes it. A larger one is dropped at once. */
+const LOOSELY_KEPT_BYTES = 134217728;
 const SMALLEST_BYTES = 1048576;
 const PAGE_BYTES = 65536;
 
 const modules = /* @__PURE__ */ new Map<string, WebAssembly.Module | undefined>();
 let idle: Machine | undefined;
+let looselyIdle: WeakRef<Machine> | undefined;
 
 /** The address for the range that follows `length` bytes at `address`. */
 export function after(address: number, length: number): number {
@@ -46,14 +49,18 @@ export function idleMachine(size: number): Machine | undefined {
 
 /** A machine with at least `size` bytes of arbitrary content, for one job alone until it is released. */
 export function acquireMachine(size: number): Machine {
-  if (size > KEPT_BYTES) return createMachine(size);
-  const machine = idleMachine(size);
-  idle = undefined;
-  return machine ?? createMachine(Math.max(SMALLEST_BYTES, 2 ** (32 - Math.clz32(size - 1))));
+  if (size > LOOSELY_KEPT_BYTES) return createMachine(size);
+  const machine = size > KEPT_BYTES ? looselyIdle?.deref() : idle;
+  if (size > KEPT_BYTES) looselyIdle = undefined;
+  else idle = undefined;
+  if (machine && machine.bytes.length >= size) return machine;
+  return createMachine(Math.max(SMALLEST_BYTES, 2 ** (32 - Math.clz32(size - 1))));
 }
 
 export function releaseMachine(machine: Machine): void {
-  if (machine.bytes.length <= KEPT_BYTES && !idleMachine(machine.bytes.length)) idle = machine;
+  const size = machine.bytes.length;
+  if (size <= KEPT_BYTES) idle = idleMachine(size) ?? machine;
+  else if (size <= LOOSELY_KEPT_BYTES && typeof WeakRef === "function") looselyIdle = new WeakRef(machine);
 }
 
 /** Starts an inlined module on a machine. Gives nothing where WebAssembly SIMD is missing or forbidden. */

@@ -7,9 +7,9 @@ import type { Search } from "./search";
 import { Workspace } from "./workspace";
 
 /** Both inputs, the table and the copies must fit the kernel's 2 GiB of addresses. */
-const CLASSIC_LIMIT = 2 ** 28;
+const CLASSIC_LIMIT = 1 << 28;
 /** Searched between chances to report progress or stop. */
-const SLICE_BYTES = 2 ** 16;
+const SLICE_BYTES = 1 << 16;
 /** Fossil does not search a source this short. */
 export const UNSEARCHED_SOURCE = 16;
 

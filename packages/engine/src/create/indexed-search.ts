@@ -6,7 +6,7 @@ import { WindowMatcher } from "./window-matcher";
 import type { Workspace } from "./workspace";
 
 /** The target passes through in windows of this size, which stay in the cache while they are searched. */
-export const WINDOW_BYTES = 2 ** 20;
+export const WINDOW_BYTES = 1 << 20;
 
 /** Levels `fast` and `default`, with all of the source in memory. */
 export class IndexedSearch implements Search {

@@ -28,8 +28,8 @@ export interface Effort {
 }
 
 export const EFFORTS: Record<"fast" | "default", Effort> = {
-  fast: { strideBits: 4, sparseFrom: 2 ** 18, keyBytes: 10, overlap: 0, maxSkip: 256, patience: 48 },
-  default: { strideBits: 3, sparseFrom: 2 ** 20, keyBytes: 8, overlap: 7, maxSkip: 64, patience: 12 },
+  fast: { strideBits: 4, sparseFrom: 1 << 18, keyBytes: 10, overlap: 0, maxSkip: 256, patience: 24 },
+  default: { strideBits: 3, sparseFrom: 1 << 20, keyBytes: 8, overlap: 7, maxSkip: 64, patience: 12 },
 };
 
 const LEVELS: readonly Level[] = ["default", "fast", "max", "classic"];

@@ -2,7 +2,7 @@ import type { Input, Job } from "../job";
 import type { Workspace } from "./workspace";
 
 /** Read at a time, between chances to report progress or stop. */
-const PIECE_BYTES = 2 ** 22;
+const PIECE_BYTES = 1 << 22;
 
 /** Reads all of the source into the workspace. */
 export function* loadSource(source: Input, workspace: Workspace, text: boolean): Job {

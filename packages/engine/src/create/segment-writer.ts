@@ -6,7 +6,7 @@ import type { Workspace } from "./workspace";
 
 /** No copy and insert head together cost more. */
 const ALWAYS_PAYS = 21;
-const BACKLOG_PIECE = 2 ** 20;
+const BACKLOG_PIECE = 1 << 20;
 
 /**
  * Turns the copies of each window into segments: it fits them to characters, joins them across windows

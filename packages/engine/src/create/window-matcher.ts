@@ -4,9 +4,9 @@ import type { Effort } from "./levels";
 import { Workspace } from "./workspace";
 
 /** From this size on, offsets take four digits, and a copy must be longer to pay. So keys are, too. */
-const WIDE_OFFSETS = 2 ** 18;
+const WIDE_OFFSETS = 1 << 18;
 /** A table of more buckets than this misses the cache, so it is filled more tightly. */
-const CACHED_BUCKETS = 2 ** 14;
+const CACHED_BUCKETS = 1 << 14;
 
 function strideBitsFor(sourceSize: number, effort: Effort): number {
   return effort.strideBits + +(sourceSize >= effort.sparseFrom);

@@ -41,8 +41,8 @@ const BACKTRACK: i32 = 4096;
 const NEAR_SHIFT: i32 = 3;
 /** The index is asked to better a trusted diagonal about once in this many bytes. */
 const OPINION_SPACING: i32 = 256;
-/** While long keys bring nothing, the wait for their next try doubles up to this. */
-const MAX_PATIENCE: i32 = 256;
+/** While long keys bring nothing, the wait for their next try doubles, up to this many times the first. */
+const MAX_BACKOFF: i32 = 4;
 /** A round skips one byte for each 2^this that have found no match. */
 const SKIP_SHIFT: i32 = 3;
 const FIRST_WAYS: i32 = 0x11111111;
@@ -172,7 +172,7 @@ function searchLongKeys(): void {
     if (position >= target && position + LONG_KEY + BURST <= targetEnd)
       takeBestHit(position, probeLongKeys(position));
   }
-  patience = covered - failure >= LONG_KEY ? minPatience : smaller(2 * patience, MAX_PATIENCE);
+  patience = covered - failure >= LONG_KEY ? minPatience : smaller(2 * patience, MAX_BACKOFF * minPatience);
 }
 
 /** One round. No match that pays was found between `covered` and `position`. */

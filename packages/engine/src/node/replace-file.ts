@@ -18,7 +18,7 @@ export interface ReplaceOptions {
 
 const writeSome = promisify(write);
 /** One system call writes less than 2 GiB. */
-const MAX_WRITE = 2 ** 30;
+const MAX_WRITE = 1 << 30;
 
 function writerTo(descriptor: number, path: string): Write {
   return async (bytes) => {

@@ -15,7 +15,7 @@ import { sortSuffixes } from "./suffix-array";
 /** A shorter copy costs no less than an insert of its bytes. */
 const MIN_COPY = 3;
 /** Target bytes passed between chances to report progress or stop. */
-const SLICE = 2 ** 15;
+const SLICE = 1 << 15;
 
 interface Matchers {
   /** By width less one: the longest match at an offset of at most that many digits. */

@@ -1,0 +1,71 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { beforeAll, describe, expect, test } from "vitest";
+import { noise } from "../../../testing/bytes";
+import { ROOT } from "../../../testing/command";
+import { folderWith } from "../../../testing/folder";
+import { hasFossil } from "../../../testing/fossil";
+import { entryOf } from "./results";
+
+function bench(folder, line, env = {}) {
+  const args = [`${ROOT}apps/bench/dist/main.cjs`, ...line.split(" ")];
+  return spawnSync(process.execPath, args, {
+    cwd: folder.root,
+    encoding: "utf8",
+    env: { ...process.env, ...env },
+  });
+}
+
+describe("--quick", () => {
+  const folder = folderWith();
+  const results = {};
+  beforeAll(() =>
+    Object.assign(results, JSON.parse(bench(folder, "--quick --json --svg plot.svg --cache cache").stdout)),
+  );
+
+  test("measures each generated set on both backends, with no download", () => {
+    expect(results.sets.map(({ name }) => name)).toEqual([
+      "messages",
+      "zeros",
+      "period",
+      "records",
+      "two-letter",
+      "unrelated",
+    ]);
+    for (const set of results.sets) {
+      const [wasm, js] = ["wasm", "js"].map((backend) => entryOf(set, "default", backend));
+      expect(js.deltaBytes).toBe(wasm.deltaBytes);
+      expect(Math.min(wasm.create.ms, wasm.apply.ms, wasm.firstCreate.ms)).toBeGreaterThan(0);
+    }
+    expect(folder.names()).toEqual(["plot.svg"]);
+    expect(`${folder.read("plot.svg")}`).toContain(">default (js)</text>");
+  });
+
+  test.skipIf(!hasFossil)("Fossil's C writes as many bytes as classic", () => {
+    const [messages] = results.sets;
+    expect(entryOf(messages, "Fossil C").deltaBytes).toBe(entryOf(messages, "classic", "wasm").deltaBytes);
+  });
+});
+
+test("measures the changed files of two folders, and names the peers that are missing", () => {
+  const folder = folderWith();
+  for (const [name, byte] of [
+    ["v1", 1],
+    ["v2", 2],
+  ]) {
+    mkdirSync(folder.path(`${name}/deep`), { recursive: true });
+    folder.write(`${name}/deep/changed`, noise(5000).fill(byte, 10, 20));
+    folder.write(`${name}/same`, "same");
+  }
+  const { status, stdout } = bench(folder, "v1 v2 --quick --markdown", { PATH: folder.root });
+  expect([status, stdout]).toEqual([0, expect.stringContaining("### yours: 1 pair, 5,000 bytes")]);
+  for (const peer of ["fossil", "xdelta3", "zstd", "bsdiff"])
+    expect(stdout).toContain(`| ${peer}: not installed |`);
+});
+
+test.each(["only-one", "missing missing", "--sets nonsense"])("%s is a one-line error", (line) => {
+  expect(bench(folderWith(), line)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^fossildelta-bench: .*\n$/),
+  });
+});

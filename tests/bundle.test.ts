@@ -1,0 +1,28 @@
+import { runInNewContext } from "node:vm";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import { expect, test } from "vitest";
+import { ROOT } from "../testing/command";
+
+/** A browser bundle, which fails to build if it reaches a Node module. */
+function bundle(contents) {
+  const stdin = { contents, resolveDir: `${ROOT}apps/cli` };
+  return buildSync({ stdin, bundle: true, minify: true, format: "esm", platform: "browser", write: false })
+    .outputFiles[0].text;
+}
+
+test.each([
+  ["*", 20_000],
+  ["{ applyDelta }", 4_000],
+])("%s of the engine takes at most %d bytes, gzipped", (names, limit) => {
+  expect(gzipSync(bundle(`export ${names} from "@fossildelta/engine";`)).length).toBeLessThanOrEqual(limit);
+});
+
+test("the engine runs with no global beyond the language's own", () => {
+  const code = bundle(`
+    import { applyDelta, createDelta, getBackend } from "@fossildelta/engine";
+    report(getBackend(), applyDelta([1, 2], createDelta([1, 2], [1, 2, 3])).join());`);
+  const reported = [];
+  runInNewContext(code, { report: (...values) => reported.push(...values) });
+  expect(reported).toEqual(["js", "1,2,3"]);
+});
