@@ -14,13 +14,10 @@ test("writes segments in order and leaves out a copy of length 0", () => {
   expect(writer.finish(checksum(target))).toEqual(utf8("H\nA@0,3:red4@F,D7fTN;"));
 });
 
-test("an insert can be given, and taken, in parts", () => {
+test("the bytes of a long insert can bypass the writer", () => {
   const writer = new DeltaWriter(target.length);
-  writer.beginInsert(target.length);
-  writer.insert(target, 0, 4);
-  const head = writer.take();
-  writer.insert(target, 4);
-  expect(join(head, writer.finish(0))).toEqual(utf8("H\nH:The quick red fox0;"));
+  const head = writer.takeUpToInsert(target.length);
+  expect(join(head, target, writer.finish(0))).toEqual(utf8("H\nH:The quick red fox0;"));
 });
 
 test("two writers at once keep apart", () => {

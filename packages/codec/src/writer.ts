@@ -28,8 +28,6 @@ export class DeltaWriter {
   #position = 0;
   readonly #targetSize: number;
   #produced = 0;
-  /** The bytes that the open insert still lacks. */
-  #owed = 0;
 
   constructor(targetSize: number) {
     checkInteger(targetSize, "targetSize");
@@ -47,14 +45,7 @@ export class DeltaWriter {
     this.#writeInteger(sourceOffset, COMMA);
   }
 
-  /** Opens an insert of `length` bytes, which the following calls of `insert` supply in parts. */
-  beginInsert(length: number): void {
-    this.#account(length);
-    this.#writeInteger(length, COLON);
-    this.#owed = length;
-  }
-
-  /** Appends `bytes` from `start` to `end` as an insert, or as the next part of the open one. */
+  /** Appends `bytes` from `start` to `end` as an insert. */
   insert(bytes: Uint8Array, start = 0, end: number = bytes?.length): void {
     checkBytes(bytes, "bytes");
     checkInteger(start, "start");
@@ -65,9 +56,8 @@ export class DeltaWriter {
         `start and end must lie in order within ${bytes.length} bytes, got ${start} and ${end}`,
       );
     }
-    if (this.#owed === 0) this.beginInsert(length);
-    if (length > this.#owed) this.#rejectSize("an insert", this.#owed, length);
-    this.#owed -= length;
+    this.#account(length);
+    this.#writeInteger(length, COLON);
     const buffer = this.#reserve(length);
     const position = this.#position;
     if (length > SHORT_LITERAL) buffer.set(bytes.subarray(start, end), position);
@@ -82,14 +72,20 @@ export class DeltaWriter {
     return bytes;
   }
 
+  /** Opens an insert too long to hold, and does `take`. The caller sends its `length` bytes after those. */
+  takeUpToInsert(length: number): Uint8Array<ArrayBuffer> {
+    this.#account(length);
+    this.#writeInteger(length, COLON);
+    return this.take();
+  }
+
   /**
    * Ends the delta with the target's checksum and returns the bytes not yet taken.
    * @throws DeltaError `SIZE_MISMATCH` unless the segments add up to the target's size.
    */
   finish(checksum: number): Uint8Array<ArrayBuffer> {
     checkInteger(checksum, "checksum");
-    const found = this.#produced - this.#owed;
-    if (found !== this.#targetSize) this.#rejectSize("segments", this.#targetSize, found);
+    if (this.#produced !== this.#targetSize) this.#rejectSize(this.#produced);
     this.#writeInteger(checksum, SEMICOLON);
     const bytes = this.take();
     if (this.#buffer.length <= SPARE_LIMIT) spare = this.#buffer;
@@ -99,10 +95,7 @@ export class DeltaWriter {
 
   #account(length: number): void {
     checkInteger(length, "length");
-    if (this.#owed > 0) this.#rejectSize("the rest of an insert", this.#owed, 0);
-    if (length > this.#targetSize - this.#produced) {
-      this.#rejectSize("segments", this.#targetSize, this.#produced + length);
-    }
+    if (length > this.#targetSize - this.#produced) this.#rejectSize(this.#produced + length);
     this.#produced += length;
   }
 
@@ -137,7 +130,10 @@ export class DeltaWriter {
     return this.#buffer;
   }
 
-  #rejectSize(what: string, expected: number, found: number): never {
-    throw new DeltaError("SIZE_MISMATCH", `Expected ${what} of ${expected} bytes, was given ${found}.`);
+  #rejectSize(found: number): never {
+    throw new DeltaError(
+      "SIZE_MISMATCH",
+      `Expected segments of ${this.#targetSize} bytes in all, was given ${found}.`,
+    );
   }
 }

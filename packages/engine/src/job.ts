@@ -5,9 +5,14 @@ import { copyBytes } from "./copy-bytes";
 /** The format's limit for a source or a target. */
 export const MAX_SIZE = 0xffffffff;
 
+/** Read or passed on at a time, between chances to report progress or stop. */
+export const PIECE_BYTES = 1 << 20;
+
 /** Bytes that can be read in any order. */
 export interface Input {
   readonly size: number;
+  /** All of them, if they are in memory. */
+  readonly bytes?: Uint8Array;
   /** Fills `into` from `offset` on. Returns a promise only if it has to wait. */
   read(position: number, length: number, into: Uint8Array, offset: number): Promise<void> | undefined;
 }
@@ -21,7 +26,7 @@ export type Job<Result = void> = Generator<Step, Result, void>;
 
 export class MemoryInput implements Input {
   readonly size: number;
-  private readonly bytes: Uint8Array;
+  readonly bytes: Uint8Array;
 
   constructor(bytes: Uint8Array) {
     this.bytes = bytes;
@@ -52,6 +57,16 @@ export function runToEnd(job: Job<Uint8Array<ArrayBuffer>>): Uint8Array<ArrayBuf
     offset += chunk.length;
   }
   return joined;
+}
+
+/** Yields a range of an input as output. Bytes in memory are not copied, and so are never overwritten. */
+export function* passOn(input: Input, start: number, end: number): Job {
+  const piece = new Uint8Array(input.bytes ? 0 : Math.min(PIECE_BYTES, end - start));
+  for (let offset = start; offset < end; offset += PIECE_BYTES) {
+    const length = Math.min(PIECE_BYTES, end - offset);
+    if (!input.bytes) yield input.read(offset, length, piece, 0);
+    yield input.bytes?.subarray(offset, offset + length) ?? piece.subarray(0, length);
+  }
 }
 
 const SLICE_STEPS = 1 << 20;

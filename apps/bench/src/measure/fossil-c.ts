@@ -8,8 +8,10 @@ import { summarize } from "./timing";
 const QUERY_MS = 20;
 /** Applying runs at about the speed of memory. */
 const APPLIED_PER_MS = 5e6;
-const ROUNDS = 3;
+const ROUNDS = 6;
 const BUDGET_MS = 500;
+/** Keeps glibc from returning memory between rows. Fetching it again would drown the work in noise. */
+const STEADY_HEAP = { MALLOC_TRIM_THRESHOLD_: "1000000000", MALLOC_MMAP_THRESHOLD_: "33554432" };
 
 function repeated(expression: string, times: number): string {
   return `SELECT sum(${expression}) FROM generate_series(1, ${times}) CROSS JOIN pair;`;
@@ -18,7 +20,7 @@ function repeated(expression: string, times: number): string {
 function sql(session: Session, lines: string[]): { output: string; times: number[] } {
   const output = execFileSync("fossil", ["sql", "--no-repository"], {
     cwd: session.folder,
-    env: { ...process.env, FOSSIL_HOME: session.folder },
+    env: { ...process.env, ...STEADY_HEAP, FOSSIL_HOME: session.folder },
     input: lines.join("\n"),
     encoding: "utf8",
     stdio: "pipe",
@@ -50,7 +52,9 @@ export function measureFossilC(session: Session, count: number, targetBytes: num
     const rounds = Math.min(ROUNDS, Math.ceil(BUDGET_MS / (passMs * times)));
     const queries = Array(rounds).fill(`${repeated(`length(${work})`, times)}\n${repeated(control, times)}`);
     const run = sql(session, [load, ".timer on", ...queries]).times;
-    return summarize(queries.map((_, round) => Math.max(run[2 * round] - run[2 * round + 1], 1) / times));
+    // Noise only adds time, and would count twice in a difference, so the best of each query is compared.
+    const [works, controls] = [0, 1].map((kind) => run.filter((_, index) => index % 2 === kind));
+    return { ...summarize(works), ms: Math.max(Math.min(...works) - Math.min(...controls), 1) / times };
   };
   // Beside a pass this slow, reading the files does not show.
   const create =

@@ -8,6 +8,8 @@ import { WorkerHandle } from "./worker-handle";
 export interface Contestant {
   method: Exclude<Method, "Fossil C">;
   backend?: Backend;
+  /** Applies its deltas only to check them. */
+  createOnly?: boolean;
 }
 
 interface Trial extends Contestant {
@@ -51,7 +53,8 @@ async function enter(
       samples: { create: [], apply: [] },
     };
     for (const verb of VERBS) {
-      if (first[verb] > BUDGET_MS) trial.samples[verb].push(first[verb]);
+      if (first[verb] > BUDGET_MS || (verb === "apply" && contestant.createOnly))
+        trial.samples[verb].push(first[verb]);
       else await worker.call("sample", method, verb, session.sampleMs);
     }
     return [trial];
@@ -67,8 +70,8 @@ async function enter(
 async function sampleInTurn(session: Session, name: string, trials: Trial[]): Promise<void> {
   for (let round = 1; round <= session.rounds; round++) {
     session.progress(`${name}: round ${round} of ${session.rounds}`);
-    for (const { worker, method, samples } of trials) {
-      for (const verb of VERBS) {
+    for (const { worker, method, samples, createOnly } of trials) {
+      for (const verb of createOnly ? VERBS.slice(0, 1) : VERBS) {
         if (samples[verb].length * (samples[verb][0] ?? 0) > BUDGET_MS) continue;
         samples[verb].push(await worker.call("sample", method, verb, session.sampleMs));
       }

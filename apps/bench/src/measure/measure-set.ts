@@ -40,7 +40,7 @@ async function addFirstCalls(session: Session, set: PairSet, entries: Entry[], p
 async function timeTenfold(session: Session, name: string, pairs: Pair[]): Promise<Timing | undefined> {
   writePairs(session.folder, pairs);
   const [entry] = await measureInProcess(session, `${name} x10`, pairs.length, [
-    { method: "default", backend: "wasm" },
+    { method: "default", backend: "wasm", createOnly: true },
   ]);
   return entry?.create;
 }

@@ -53,7 +53,7 @@ export function* encode(
     }
     // Fossil inserts the whole target after so short a source, even an empty one.
     if (level === "classic" && target.size === 0 && source.size <= UNSEARCHED_SOURCE)
-      segments.writer.beginInsert(0);
+      segments.writer.insert(machine.bytes, 0, 0);
     return segments.writer.finish(checksum >>> 0);
   } finally {
     leaveKernel(machine);

@@ -1,8 +1,5 @@
-import type { Input, Job } from "../job";
+import { type Input, type Job, PIECE_BYTES } from "../job";
 import type { Workspace } from "./workspace";
-
-/** Read at a time, between chances to report progress or stop. */
-const PIECE_BYTES = 1 << 22;
 
 /** Reads all of the source into the workspace. */
 export function* loadSource(source: Input, workspace: Workspace, text: boolean): Job {

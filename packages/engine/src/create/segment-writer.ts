@@ -1,12 +1,11 @@
 import { DeltaWriter, digitCount } from "@fossildelta/codec";
-import type { Input, Job } from "../job";
+import { type Input, type Job, passOn } from "../job";
 import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "../kernel/copy-stack";
 import { isContinuationByte } from "../text";
 import type { Workspace } from "./workspace";
 
 /** No copy and insert head together cost more. */
 const ALWAYS_PAYS = 21;
-const BACKLOG_PIECE = 1 << 20;
 
 /**
  * Turns the copies of each window into segments: it fits them to characters, joins them across windows
@@ -65,19 +64,11 @@ export class SegmentWriter {
     return this.insertUpTo(this.target.size) ? 0 : last + COPY_BYTES;
   }
 
-  /** Reads again the part of an insert that earlier windows held. Its length was not known then. */
+  /** Writes an insert that began in an earlier window, when its length was not known, by reading it again. */
   *writeBacklog(): Job {
-    const windowOffset = this.workspace.window + this.shift;
-    const piece = new Uint8Array(Math.min(BACKLOG_PIECE, windowOffset - this.covered));
-    this.writer.beginInsert(this.insertEnd - this.covered);
-    while (this.covered < windowOffset) {
-      const length = Math.min(piece.length, windowOffset - this.covered);
-      yield this.target.read(this.covered, length, piece, 0);
-      this.writer.insert(piece, 0, length);
-      this.covered += length;
-      yield this.writer.take();
-    }
-    this.insertUpTo(this.insertEnd);
+    yield this.writer.takeUpToInsert(this.insertEnd - this.covered);
+    yield* passOn(this.target, this.covered, this.insertEnd);
+    this.covered = this.insertEnd;
   }
 
   private writeCopy(start: number, length: number, sourceOffset: number): boolean {
