@@ -6,6 +6,8 @@ export const library: Options = {
   format: ["esm", "cjs"],
   target: "es2022",
   dts: true,
+  // Also lets Rollup write the CommonJS, which the default converter cannot do for every generator.
+  treeshake: true,
   clean: true,
   removeNodeProtocol: false,
   // Inlines named constants, which V8 would otherwise load from variables inside hot loops.

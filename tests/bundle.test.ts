@@ -24,5 +24,5 @@ test("the engine runs with no global beyond the language's own", () => {
     report(getBackend(), applyDelta([1, 2], createDelta([1, 2], [1, 2, 3])).join());`);
   const reported = [];
   runInNewContext(code, { report: (...values) => reported.push(...values) });
-  expect(reported).toEqual(["js", "1,2,3"]);
+  expect(reported).toEqual(["wasm", "1,2,3"]);
 });

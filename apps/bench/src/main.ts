@@ -16,6 +16,9 @@ new Command("fossildelta-bench")
   .argument("[OLD]", "your own file or folder, in place of the corpus")
   .argument("[NEW]", "its next version")
   .option("--quick", "small generated sets and few samples, with no download")
+  .addOption(
+    new Option("--large", "pairs of 250 MiB and 2.5 GiB; needs 10 GiB of temporary space").conflicts("sets"),
+  )
   .option("--sets <NAMES>", "only these sets, with commas between")
   .option("--json", "print the results as JSON")
   .addOption(new Option("--markdown", "print the report as Markdown").conflicts("json"))

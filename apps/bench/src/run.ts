@@ -6,6 +6,7 @@ import { messageSet } from "./corpus/messages";
 import { ownSet } from "./corpus/own";
 import { realSets } from "./corpus/real";
 import type { PairSet } from "./corpus/set";
+import { measureLarge } from "./measure/large";
 import { measureSet } from "./measure/measure-set";
 import { measureStart } from "./measure/tools";
 import { plot } from "./report/plot";
@@ -16,6 +17,7 @@ import { openSession } from "./session";
 
 export interface Flags {
   quick?: boolean;
+  large?: boolean;
   sets?: string;
   json?: boolean;
   markdown?: boolean;
@@ -24,6 +26,10 @@ export interface Flags {
 }
 
 function chooseSets(before: string | undefined, after: string | undefined, flags: Flags): PairSet[] {
+  if (flags.large) {
+    if (before !== undefined) throw new Error("--large makes its own files.");
+    return [];
+  }
   if (before !== undefined) {
     if (after === undefined) throw new Error("Give both OLD and NEW, or neither.");
     return [ownSet(before, after)];
@@ -68,7 +74,10 @@ export async function run(
       const progress = (step: string): void => session.progress(`[${index + 1}/${sets.length}] ${step}`);
       results.sets.push(await measureSet({ ...session, progress }, set));
     }
-    if (before === undefined) results.startMs = measureStart(session);
+    if (flags.large) {
+      for (const mebibytes of flags.quick ? [2, 20] : [250, 2560])
+        results.sets.push(await measureLarge(session, mebibytes));
+    } else if (before === undefined) results.startMs = measureStart(session);
   } finally {
     session.progress("");
   }

@@ -1,3 +1,4 @@
+import type { DeltaError } from "@fossildelta/engine";
 import { CommanderError } from "commander";
 import { say } from "./terminal";
 
@@ -15,9 +16,13 @@ export class Failure extends Error {
   }
 }
 
+export function isDeltaError(error: unknown): error is DeltaError {
+  return error instanceof Error && error.name === "DeltaError";
+}
+
 /** Makes a fault in the data name `file`. Other errors pass unchanged. */
 export function blame(error: unknown, file: string): unknown {
-  if (!(error instanceof Error) || error.name !== "DeltaError") return error;
+  if (!isDeltaError(error)) return error;
   const message = error.message.replace("maxTargetSize", "--max-size");
   return new Failure(WRONG_DATA, `${file}: ${message}`);
 }

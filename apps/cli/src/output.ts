@@ -8,7 +8,7 @@ export interface OutputFlags {
   quiet?: boolean;
 }
 
-type Write = (bytes: Uint8Array) => Promise<void>;
+export type Write = (bytes: Uint8Array) => Promise<void>;
 
 /** Any control character but a tab or a line end. */
 const CONTROL = /[^\P{Cc}\t\n\r]/u;
@@ -19,7 +19,7 @@ export function writeStandardOutput(data: Uint8Array | string): Promise<void> {
 }
 
 /** Writes to standard output, but lets only plain text through to a terminal. */
-function standardOutput(): Write {
+export function standardOutput(): Write {
   if (!process.stdout.isTTY) return writeStandardOutput;
   const decoder = new TextDecoder("utf-8", { fatal: true });
   return async (bytes) => {
@@ -35,11 +35,19 @@ function standardOutput(): Write {
   };
 }
 
-/** Writes where the flags say: to a file, whole or not at all, or to standard output. */
-export function writeOutput(
-  { output = "-", force = false }: OutputFlags,
-  produce: (write: Write) => Promise<void>,
-): Promise<void> {
-  if (output === "-") return produce(standardOutput());
-  return replaceFile(output, produce, { overwrite: force, signal: interruption() });
+/** Where the flags send the data, in the terms of the engine's file functions. */
+export function destinationOf({ output = "-", force = false }: OutputFlags): {
+  output: string | Write;
+  overwrite: boolean;
+  signal?: AbortSignal;
+} {
+  return output === "-"
+    ? { output: standardOutput(), overwrite: false }
+    : { output, overwrite: force, signal: interruption() };
+}
+
+/** Writes data to a file, whole or not at all, or to standard output. */
+export function writeOutput(flags: OutputFlags, produce: (write: Write) => Promise<void>): Promise<void> {
+  const { output, ...options } = destinationOf(flags);
+  return typeof output === "string" ? replaceFile(output, produce, options) : produce(output);
 }

@@ -45,14 +45,15 @@ function addCreate(program: Command): void {
 
 function addApply(program: Command): void {
   withTargetChecks(withOutput(program.command("apply"), "the target"))
-    .description("make the target from OLD and a delta")
+    .description("make the target from OLD and a delta, or a chain of deltas")
     .argument("<OLD>", "the source")
-    .argument("<DELTA>", "the delta")
+    .argument("<DELTA...>", "the deltas, oldest first")
     .addOption(new Option("--in-place", "replace OLD with the target").conflicts("output"))
     .addHelpText(
       "after",
       examples(
         "fossildelta apply v1.json v2.delta -o v2.json",
+        "fossildelta apply v1.json v2.delta v3.delta -o v3.json",
         'fossildelta apply app.bin update.delta --in-place --expect "sha256:$HASH"',
       ),
     )
@@ -69,6 +70,14 @@ function addVerify(program: Command): void {
     .action(async (source, delta, target, flags) =>
       (await import("./commands/verify")).verify(source, delta, target, flags),
     );
+}
+
+function addCompose(program: Command): void {
+  withOutput(program.command("compose"), "the delta")
+    .description("make one delta of a chain of deltas")
+    .argument("<DELTA...>", "the deltas, oldest first")
+    .addHelpText("after", examples("fossildelta compose v2.delta v3.delta -o v1-to-v3.delta"))
+    .action(async (deltas, flags) => (await import("./commands/compose")).compose(deltas, flags));
 }
 
 /** Gives each command `-q`, and lets it stand before the command's name too. */
@@ -94,7 +103,7 @@ export function buildProgram(): Command {
         "fossildelta apply v1.json v2.delta -o v2.json",
       )}\n\nExit status: 0 on success, 1 if the data is wrong, 2 for usage and I/O errors.`,
     );
-  for (const add of [addCreate, addApply, addVerify]) add(program);
+  for (const add of [addCreate, addApply, addVerify, addCompose]) add(program);
   addQuiet(program);
   return program;
 }

@@ -1,9 +1,24 @@
-// The encoder is written once, as a generator, and run by a plain loop for bytes in memory or by an
+// Long work is written once, as a generator, and run by a plain loop for bytes in memory or by an
 // asynchronous one for streams and files.
+import { DeltaError } from "@fossildelta/codec";
 import { copyBytes } from "./copy-bytes";
 
 /** The format's limit for a source or a target. */
 export const MAX_SIZE = 0xffffffff;
+
+export function checkSize(size: number, name: string): void {
+  if (size > MAX_SIZE)
+    throw new DeltaError(
+      "TOO_LARGE",
+      `The ${name} is over the format's limit of 4 GiB - 1. Split it into parts.`,
+    );
+}
+
+/** How far a job has come, in bytes. */
+export interface Progress {
+  done: number;
+  total: number;
+}
 
 /** Read or passed on at a time, between chances to report progress or stop. */
 export const PIECE_BYTES = 1 << 20;
@@ -21,8 +36,17 @@ export interface Input {
  * What a job hands to its driver: a read to wait for, output, or the bytes of work just done.
  * Output may be overwritten once the job goes on.
  */
-export type Step = Promise<void> | Uint8Array | number | undefined;
+type Step = Promise<void> | Uint8Array | number | undefined;
 export type Job<Result = void> = Generator<Step, Result, void>;
+
+export function isOutput(step: Step): step is Uint8Array {
+  return ArrayBuffer.isView(step);
+}
+
+/** Puts out what a job returns, too. */
+export function* withResult(job: Job<Uint8Array>): Job {
+  yield yield* job;
+}
 
 export class MemoryInput implements Input {
   readonly size: number;
@@ -44,7 +68,7 @@ export function runToEnd(job: Job<Uint8Array<ArrayBuffer>>): Uint8Array<ArrayBuf
   let size = 0;
   let step = job.next();
   for (; !step.done; step = job.next()) {
-    if (step.value instanceof Uint8Array) {
+    if (isOutput(step.value)) {
       chunks.push(step.value);
       size += step.value.length;
     }
@@ -60,7 +84,7 @@ export function runToEnd(job: Job<Uint8Array<ArrayBuffer>>): Uint8Array<ArrayBuf
 }
 
 /** Yields a range of an input as output. Bytes in memory are not copied, and so are never overwritten. */
-export function* passOn(input: Input, start: number, end: number): Job {
+export function* passOn(input: Input, start = 0, end: number = input.size): Job {
   const piece = new Uint8Array(input.bytes ? 0 : Math.min(PIECE_BYTES, end - start));
   for (let offset = start; offset < end; offset += PIECE_BYTES) {
     const length = Math.min(PIECE_BYTES, end - offset);

@@ -1,4 +1,4 @@
-// Compiles the WebAssembly modules and writes them, as base64, into a source file that git ignores.
+// Compiles the WebAssembly modules and writes them, in hex, which gzip packs better than base64, into a source file that git ignores.
 import { readFile, writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
@@ -38,7 +38,7 @@ async function compile(entry) {
     },
   );
   if (error) throw new Error(`${entry}: ${error.message}\n${stderr}`);
-  return Buffer.from(binary).toString("base64");
+  return Buffer.from(binary).toString("hex");
 }
 
 await writeFile(

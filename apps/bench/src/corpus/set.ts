@@ -3,7 +3,7 @@ export type Pair = readonly [source: Uint8Array, target: Uint8Array];
 /** Pairs that are measured together. */
 export interface PairSet {
   name: string;
-  kind: "real" | "messages" | "hard" | "own";
+  kind: "real" | "messages" | "hard" | "own" | "large";
   load(): Pair[] | Promise<Pair[]>;
   fossilBytes?: number;
   smallestBytes?: number;

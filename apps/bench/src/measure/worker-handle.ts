@@ -5,10 +5,10 @@ import type { Calls } from "./worker";
 
 /** The parent's end of a worker. */
 export class WorkerHandle {
-  private readonly child: ChildProcess;
+  readonly #child: ChildProcess;
 
   constructor(backend?: Backend) {
-    this.child = fork(join(__dirname, "worker.cjs"), [backend ?? "peer"], {
+    this.#child = fork(join(__dirname, "worker.cjs"), [backend ?? "peer"], {
       stdio: ["ignore", "ignore", "ignore", "ipc"],
     });
   }
@@ -17,17 +17,17 @@ export class WorkerHandle {
     return new Promise<unknown>((resolve, reject) => {
       const died = (): void =>
         reject(Object.assign(new Error("its process died, most likely out of memory"), { code: "DIED" }));
-      this.child.once("exit", died);
-      this.child.once("message", ({ value, error }: { value: unknown; error?: Error }) => {
-        this.child.off("exit", died);
+      this.#child.once("exit", died);
+      this.#child.once("message", ({ value, error }: { value: unknown; error?: Error }) => {
+        this.#child.off("exit", died);
         if (error) reject(Object.assign(new Error(), error));
         else resolve(value);
       });
-      this.child.send([name, ...args], (error) => error && died());
+      this.#child.send([name, ...args], (error) => error && died());
     }) as ReturnType<Calls[Name]>;
   }
 
   close(): void {
-    this.child.kill();
+    this.#child.kill();
   }
 }

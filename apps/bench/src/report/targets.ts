@@ -1,5 +1,6 @@
 // The floors that the project holds itself to.
-import { entryOf, type Results, type SetResult } from "../results";
+import { OURS } from "../measure/tools";
+import { entryOf, type Results, type Run, type SetResult } from "../results";
 import { geometricMean, megabytesPerSecond, ours, setsOfKind, sizeRatio, speedUp } from "./figures";
 import { figure, type Table } from "./table";
 
@@ -87,11 +88,40 @@ function hardTargets(sets: SetResult[]): Target[] {
   ];
 }
 
+function largeTargets(sets: SetResult[]): Target[] {
+  const runOf = (set: SetResult | undefined, name: string, verb: "create" | "apply"): Run =>
+    set?.tools.find(({ tool }) => tool === name)?.[verb] ?? { ms: Number.NaN };
+  return (["create", "apply"] as const).flatMap((verb): Target[] => [
+    [
+      `large: ${verb} speed against xdelta3, worst`,
+      Math.min(...sets.map((set) => runOf(set, "xdelta3", verb).ms / runOf(set, OURS, verb).ms)),
+      "at least",
+      1,
+      "x",
+    ],
+    [
+      `large: ${verb} time at ten times the size`,
+      runOf(sets[1], OURS, verb).ms / runOf(sets[0], OURS, verb).ms,
+      "at most",
+      12,
+      "x",
+    ],
+    [
+      `large: ${verb} peak memory`,
+      Math.max(...sets.map((set) => (runOf(set, OURS, verb).peakBytes ?? Number.NaN) / 2 ** 20)),
+      "at most",
+      verb === "create" ? 512 : 160,
+      " MiB",
+    ],
+  ]);
+}
+
 export function targetTable(results: Results): Table {
   const targets: Target[] = [
     ...realTargets(setsOfKind(results, "real")),
     ...setsOfKind(results, "messages").flatMap(messageTargets),
     ...hardTargets(setsOfKind(results, "hard")),
+    ...largeTargets(setsOfKind(results, "large")),
     ["command: start over Node's own", results.startMs ?? Number.NaN, "at most", 30, " ms"],
   ];
   const rows = targets

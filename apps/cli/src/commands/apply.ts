@@ -1,15 +1,40 @@
+import { applyChain, type ChainFlags } from "../chain";
 import { Failure, TROUBLE } from "../failure";
-import { checkOneStandardInput } from "../input";
-import { type OutputFlags, writeOutput } from "../output";
-import { makeTarget, type TargetFlags } from "../target";
+import { canReadAgain, type Operand, openOperands } from "../input";
+import { destinationOf, type OutputFlags, type Write } from "../output";
 
-interface ApplyFlags extends OutputFlags, TargetFlags {
+interface ApplyFlags extends OutputFlags, ChainFlags {
   inPlace?: boolean;
 }
 
-export async function apply(source: string, delta: string, flags: ApplyFlags): Promise<void> {
-  checkOneStandardInput(source, delta);
-  if (flags.inPlace && source === "-") throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
-  const target = await makeTarget(source, delta, flags);
-  await writeOutput(flags.inPlace ? { output: source, force: true } : flags, (write) => write(target));
+/** A target of up to this size is kept from the check, and not made a second time. */
+const HELD_BYTES = 2 ** 24;
+
+/** Standard output cannot be taken back, so it gets only a target that has been checked to its end. */
+async function applyAfterCheck(
+  source: Operand,
+  deltas: Operand[],
+  write: Write,
+  flags: ApplyFlags,
+): Promise<void> {
+  const held: Uint8Array[] = [];
+  let size = 0;
+  const hold = (piece: Uint8Array): void => {
+    size += piece.length;
+    if (size <= HELD_BYTES) held.push(piece.slice());
+  };
+  await applyChain("checking", source, deltas, hold, flags);
+  if (size > HELD_BYTES) await applyChain("applying", source, deltas, write, flags);
+  else for (const piece of held) await write(piece);
+}
+
+export async function apply(sourcePath: string, deltaPaths: string[], flags: ApplyFlags): Promise<void> {
+  if (flags.inPlace && sourcePath === "-") throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
+  const [source, ...deltas] = await openOperands(sourcePath, ...deltaPaths);
+  if (flags.inPlace && source.content !== sourcePath)
+    throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
+  const { output, ...options } = destinationOf(flags.inPlace ? { output: sourcePath, force: true } : flags);
+  if (typeof output !== "string" && [source, ...deltas].every(canReadAgain))
+    await applyAfterCheck(source, deltas, output, flags);
+  else await applyChain("applying", source, deltas, output, { ...flags, ...options });
 }

@@ -1,8 +1,10 @@
-import { isUtf8 } from "node:buffer";
-import { applyDelta, createDelta, type Level } from "@fossildelta/engine";
-import { blame, Failure, TROUBLE } from "../failure";
-import { checkOneStandardInput, displayName, readWhole } from "../input";
-import { type OutputFlags, writeOutput } from "../output";
+import { statSync } from "node:fs";
+import type { Level } from "@fossildelta/engine";
+import { createDeltaFile } from "@fossildelta/engine/node";
+import { blame } from "../failure";
+import { openOperands } from "../input";
+import { destinationOf, type OutputFlags } from "../output";
+import { withProgress } from "../progress";
 import { confirm, formatCount } from "../terminal";
 
 interface CreateFlags extends OutputFlags {
@@ -10,19 +12,18 @@ interface CreateFlags extends OutputFlags {
   binary?: boolean;
 }
 
-export async function create(sourceName: string, targetName: string, flags: CreateFlags): Promise<void> {
-  checkOneStandardInput(sourceName, targetName);
-  const source = await readWhole(sourceName);
-  const target = await readWhole(targetName);
-  const text = !flags.binary && flags.level !== "classic" && isUtf8(source) && isUtf8(target);
+export async function create(sourcePath: string, targetPath: string, flags: CreateFlags): Promise<void> {
+  const [source, target] = await openOperands(sourcePath, targetPath);
+  const { output, ...options } = destinationOf(flags);
+  const { level } = flags;
+  const text = flags.binary || level === "classic" ? false : "auto";
   try {
-    const delta = createDelta(source, target, { level: flags.level, text });
-    if (Buffer.compare(applyDelta(source, delta, { maxTargetSize: target.length }), target) !== 0) {
-      throw new Failure(TROUBLE, "The new delta does not give its target. Please report this as a bug.");
-    }
-    await writeOutput(flags, (write) => write(delta));
-    if (flags.output) confirm(`${flags.output}: ${formatCount(delta.length)} bytes, verified`, flags);
+    await withProgress("creating", flags, (onProgress) =>
+      createDeltaFile(source.content, target.content, output, { ...options, level, text, onProgress }),
+    );
   } catch (error) {
-    throw blame(error, displayName(targetName));
+    throw blame(error, (error as Error).message.startsWith("The source") ? source.name : target.name);
   }
+  if (typeof output === "string")
+    confirm(`${output}: ${formatCount(statSync(output).size)} bytes, verified`, flags);
 }

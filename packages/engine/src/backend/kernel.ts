@@ -1,8 +1,11 @@
 import {
+  addAnchors,
+  findAnchors,
   findClassicCopies,
   findCopies,
   indexClassicSource,
   runForward,
+  selectAnchors,
   selectClassicSource,
   selectSource,
   setEffort,
@@ -14,6 +17,9 @@ import { KERNEL_MODULE } from "./modules.generated";
 
 // Not a namespace import, which bundlers would keep even where nothing creates a delta.
 const script = {
+  addAnchors,
+  findAnchors,
+  selectAnchors,
   findClassicCopies,
   findCopies,
   indexClassicSource,

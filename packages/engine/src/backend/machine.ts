@@ -63,18 +63,22 @@ export function releaseMachine(machine: Machine): void {
   else if (size <= LOOSELY_KEPT_BYTES && typeof WeakRef === "function") looselyIdle = new WeakRef(machine);
 }
 
+function fromHex(hex: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let index = 0; index < bytes.length; index++)
+    bytes[index] = Number.parseInt(hex.slice(2 * index, 2 * index + 2), 16);
+  return bytes;
+}
+
 /** Starts an inlined module on a machine. Gives nothing where WebAssembly SIMD is missing or forbidden. */
-export function start(base64: string, { memory }: Machine): object | undefined {
+export function start(hex: string, { memory }: Machine): object | undefined {
   try {
-    if (!modules.has(base64)) {
+    if (!modules.has(hex)) {
       // One attempt only: a content security policy reports each.
-      modules.set(base64, undefined);
-      modules.set(
-        base64,
-        new WebAssembly.Module(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))),
-      );
+      modules.set(hex, undefined);
+      modules.set(hex, new WebAssembly.Module(fromHex(hex)));
     }
-    const module = modules.get(base64);
+    const module = modules.get(hex);
     return module && memory && new WebAssembly.Instance(module, { env: { memory } }).exports;
   } catch {
     return undefined;

@@ -17,8 +17,8 @@ export const UNSEARCHED_SOURCE = 16;
 export class ClassicSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number;
-  private readonly source: Input;
-  private readonly text: boolean;
+  readonly #source: Input;
+  readonly #text: boolean;
 
   constructor(source: Input, targetSize: number, text: boolean) {
     if (Math.max(source.size, targetSize) > CLASSIC_LIMIT) {
@@ -28,33 +28,33 @@ export class ClassicSearch implements Search {
         `Level "classic" takes up to 256 MiB each for source and target, ${found}. Use level "default".`,
       );
     }
-    this.source = source;
-    this.text = text;
+    this.#source = source;
+    this.#text = text;
     this.windowBytes = targetSize;
     this.workspace = new Workspace(targetSize, source.size, source.size >> 1);
   }
 
   *prepare(): Job {
-    yield* loadSource(this.source, this.workspace, this.text);
-    if (this.source.size > UNSEARCHED_SOURCE) this.enter().indexClassicSource();
+    yield* loadSource(this.#source, this.workspace, this.#text);
+    if (this.#source.size > UNSEARCHED_SOURCE) this.#enter().indexClassicSource();
   }
 
-  *find(_offset: number, length: number): Job<number> {
+  *find(length: number): Job<number> {
     const { machine, window, copies } = this.workspace;
     const end = window + length;
     let last = copies;
     machine.view.setInt32(copies + COPY_END, window, true);
     for (let from = window; from < end; from += SLICE_BYTES) {
       const to = Math.min(from + SLICE_BYTES, end);
-      if (this.source.size > UNSEARCHED_SOURCE) last = this.enter().findClassicCopies(from, to, end, last);
+      if (this.#source.size > UNSEARCHED_SOURCE) last = this.#enter().findClassicCopies(from, to, end, last);
       yield to - from;
     }
     return last;
   }
 
-  private enter(): Kernel {
+  #enter(): Kernel {
     const kernel = enterKernel(this.workspace.machine);
-    kernel.selectClassicSource(this.workspace.source, this.source.size, this.workspace.index);
+    kernel.selectClassicSource(this.workspace.source, this.#source.size, this.workspace.index);
     return kernel;
   }
 }

@@ -1,6 +1,6 @@
-import { DeltaError } from "@fossildelta/codec";
 import { leaveKernel } from "../backend/kernel";
-import { type Input, type Job, MAX_SIZE, MemoryInput, runToEnd } from "../job";
+import { checkSize, type Input, type Job, MemoryInput, runToEnd } from "../job";
+import { AnchoredSearch } from "./anchored-search";
 import { ClassicSearch, UNSEARCHED_SOURCE } from "./classic-search";
 import { IndexedSearch, WINDOW_BYTES } from "./indexed-search";
 import { EFFORTS, type Level } from "./levels";
@@ -9,20 +9,15 @@ import { SegmentWriter } from "./segment-writer";
 import { SmallestSearch } from "./smallest-search";
 import { WindowMatcher } from "./window-matcher";
 
-export function checkSize(size: number, name: string): void {
-  if (size > MAX_SIZE) {
-    throw new DeltaError(
-      "TOO_LARGE",
-      `The ${name} has ${size} bytes; the format's limit is 4 GiB - 1. Split it into parts.`,
-    );
-  }
-}
+/** The largest source that is held whole. With its index and Node's own share, it stays within 512 MiB. */
+const HELD_SOURCE = 192 << 20;
 
 function chooseSearch(source: Input, target: Input, level: Level, text: boolean): Search {
   checkSize(source.size, "source");
   checkSize(target.size, "target");
   if (level === "classic") return new ClassicSearch(source, target.size, text);
   if (level === "max") return new SmallestSearch(source, target.size, text);
+  if (source.size > HELD_SOURCE) return new AnchoredSearch(source, EFFORTS[level], text);
   return new IndexedSearch(source, target.size, EFFORTS[level], text);
 }
 
@@ -45,7 +40,7 @@ export function* encode(
       yield target.read(offset, length, machine.bytes, window);
       if (text) length = workspace.textLength(window, length, offset, target.size, "target");
       checksum = (checksum + workspace.sumWindow(offset, length)) | 0;
-      const last = yield* search.find(offset, length);
+      const last = yield* search.find(length);
       let next = segments.writeWindow(offset, length, last);
       for (; next !== 0; next = segments.write(next, last)) yield* segments.writeBacklog();
       offset += length;

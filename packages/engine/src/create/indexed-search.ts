@@ -12,24 +12,24 @@ export const WINDOW_BYTES = 1 << 20;
 export class IndexedSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number;
-  private readonly source: Input;
-  private readonly text: boolean;
-  private readonly matcher: WindowMatcher;
+  readonly #source: Input;
+  readonly #text: boolean;
+  readonly #matcher: WindowMatcher;
 
   constructor(source: Input, targetSize: number, effort: Effort, text: boolean) {
-    this.source = source;
-    this.text = text;
+    this.#source = source;
+    this.#text = text;
     this.windowBytes = Math.min(targetSize, WINDOW_BYTES);
-    this.matcher = new WindowMatcher(this.windowBytes, source.size, effort);
-    this.workspace = this.matcher.workspace;
+    this.#matcher = new WindowMatcher(this.windowBytes, source.size, effort);
+    this.workspace = this.#matcher.workspace;
   }
 
   prepare(): Job {
-    return loadSource(this.source, this.workspace, this.text);
+    return loadSource(this.#source, this.workspace, this.#text);
   }
 
-  *find(_offset: number, length: number): Job<number> {
+  *find(length: number): Job<number> {
     yield length;
-    return this.matcher.find(length);
+    return this.#matcher.find(length);
   }
 }

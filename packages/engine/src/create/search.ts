@@ -8,9 +8,6 @@ export interface Search {
   readonly windowBytes: number;
   /** Reads the source, before the first window. */
   prepare(): Job;
-  /**
-   * Fills the copy stack for the `length` bytes in the window, which stand at `offset` in the target,
-   * and returns the address of the last copy.
-   */
-  find(offset: number, length: number): Job<number>;
+  /** Fills the copy stack for the window's `length` bytes, and returns the address of the last copy. */
+  find(length: number): Job<number>;
 }

@@ -14,34 +14,34 @@ const ALWAYS_PAYS = 21;
  */
 export class SegmentWriter {
   readonly writer: DeltaWriter;
-  private readonly workspace: Workspace;
-  private readonly target: Input;
-  private readonly text: boolean;
-  private readonly surelyPays: number;
+  readonly #workspace: Workspace;
+  readonly #target: Input;
+  readonly #text: boolean;
+  readonly #surelyPays: number;
   /** Target offset minus address, for the bytes in the window. */
-  private shift = 0;
-  private windowEnd = 0;
+  #shift = 0;
+  #windowEnd = 0;
   /** The end in the target of the last copy. That copy is held back, as the next may continue it. */
-  private covered = 0;
-  private heldOffset = 0;
-  private heldLength = 0;
+  #covered = 0;
+  #heldOffset = 0;
+  #heldLength = 0;
   /** Where the insert ends that `write` stopped at. */
-  private insertEnd = 0;
+  #insertEnd = 0;
 
   /** `priced` says that the copies are known to give a smallest delta, so that none is left out. */
   constructor(workspace: Workspace, target: Input, text: boolean, priced: boolean) {
     this.writer = new DeltaWriter(target.size);
-    this.workspace = workspace;
-    this.target = target;
-    this.text = text;
-    this.surelyPays = priced ? 0 : ALWAYS_PAYS;
+    this.#workspace = workspace;
+    this.#target = target;
+    this.#text = text;
+    this.#surelyPays = priced ? 0 : ALWAYS_PAYS;
   }
 
   /** Begins on the window's `length` bytes, which stand at `offset` in the target. Returns what `write` does. */
   writeWindow(offset: number, length: number, last: number): number {
-    this.shift = offset - this.workspace.window;
-    this.windowEnd = this.workspace.window + length;
-    return this.write(this.workspace.copies + COPY_BYTES, last);
+    this.#shift = offset - this.#workspace.window;
+    this.#windowEnd = this.#workspace.window + length;
+    return this.write(this.#workspace.copies + COPY_BYTES, last);
   }
 
   /**
@@ -49,57 +49,57 @@ export class SegmentWriter {
    * Returns 0, or, if an insert starts before the window, the address to go on from after `writeBacklog`.
    */
   write(first: number, last: number): number {
-    const { bytes, view } = this.workspace.machine;
+    const { bytes, view } = this.#workspace.machine;
     for (let copy = first; copy <= last; copy += COPY_BYTES) {
       let start = view.getInt32(copy + COPY_START, true);
       let end = view.getInt32(copy + COPY_END, true);
-      if (this.text) {
+      if (this.#text) {
         while (start < end && isContinuationByte(bytes[start])) start++;
-        while (end > start && end < this.windowEnd && isContinuationByte(bytes[end])) end--;
+        while (end > start && end < this.#windowEnd && isContinuationByte(bytes[end])) end--;
       }
-      const sourceOffset = (start + view.getInt32(copy + COPY_DIAGONAL, true) - this.workspace.source) >>> 0;
-      if (!this.writeCopy(start + this.shift, end - start, sourceOffset)) return copy;
+      const sourceOffset = (start + view.getInt32(copy + COPY_DIAGONAL, true) - this.#workspace.source) >>> 0;
+      if (!this.#writeCopy(start + this.#shift, end - start, sourceOffset)) return copy;
     }
-    if (this.windowEnd + this.shift < this.target.size) return 0;
-    return this.insertUpTo(this.target.size) ? 0 : last + COPY_BYTES;
+    if (this.#windowEnd + this.#shift < this.#target.size) return 0;
+    return this.#insertUpTo(this.#target.size) ? 0 : last + COPY_BYTES;
   }
 
   /** Writes an insert that began in an earlier window, when its length was not known, by reading it again. */
   *writeBacklog(): Job {
-    yield this.writer.takeUpToInsert(this.insertEnd - this.covered);
-    yield* passOn(this.target, this.covered, this.insertEnd);
-    this.covered = this.insertEnd;
+    yield this.writer.takeUpToInsert(this.#insertEnd - this.#covered);
+    yield* passOn(this.#target, this.#covered, this.#insertEnd);
+    this.#covered = this.#insertEnd;
   }
 
-  private writeCopy(start: number, length: number, sourceOffset: number): boolean {
+  #writeCopy(start: number, length: number, sourceOffset: number): boolean {
     if (
-      start !== this.covered ||
-      this.heldLength === 0 ||
-      sourceOffset !== this.heldOffset + this.heldLength
+      start !== this.#covered ||
+      this.#heldLength === 0 ||
+      sourceOffset !== this.#heldOffset + this.#heldLength
     ) {
-      if (length < this.surelyPays && !this.pays(start, length, sourceOffset)) return true;
-      if (!this.insertUpTo(start)) return false;
-      this.heldOffset = sourceOffset;
+      if (length < this.#surelyPays && !this.#pays(start, length, sourceOffset)) return true;
+      if (!this.#insertUpTo(start)) return false;
+      this.#heldOffset = sourceOffset;
     }
-    this.heldLength += length;
-    this.covered = start + length;
+    this.#heldLength += length;
+    this.#covered = start + length;
     return true;
   }
 
-  private pays(start: number, length: number, sourceOffset: number): boolean {
-    const opensInsert = start > this.covered && start + length < this.target.size;
-    return length >= 3 + digitCount(sourceOffset) + (opensInsert ? digitCount(start - this.covered) + 1 : 0);
+  #pays(start: number, length: number, sourceOffset: number): boolean {
+    const opensInsert = start > this.#covered && start + length < this.#target.size;
+    return length >= 3 + digitCount(sourceOffset) + (opensInsert ? digitCount(start - this.#covered) + 1 : 0);
   }
 
   /** Writes the held copy and an insert up to `end`. Returns false if the insert starts before the window. */
-  private insertUpTo(end: number): boolean {
-    if (this.heldLength > 0) this.writer.copy(this.heldOffset, this.heldLength);
-    this.heldLength = 0;
-    this.insertEnd = end;
-    if (end === this.covered) return true;
-    if (this.covered - this.shift < this.workspace.window) return false;
-    this.writer.insert(this.workspace.machine.bytes, this.covered - this.shift, end - this.shift);
-    this.covered = end;
+  #insertUpTo(end: number): boolean {
+    if (this.#heldLength > 0) this.writer.copy(this.#heldOffset, this.#heldLength);
+    this.#heldLength = 0;
+    this.#insertEnd = end;
+    if (end === this.#covered) return true;
+    if (this.#covered - this.#shift < this.#workspace.window) return false;
+    this.writer.insert(this.#workspace.machine.bytes, this.#covered - this.#shift, end - this.#shift);
+    this.#covered = end;
     return true;
   }
 }

@@ -13,8 +13,8 @@ const SMALLEST_LIMIT = 1 << 26;
 export class SmallestSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number;
-  private readonly source: Input;
-  private readonly text: boolean;
+  readonly #source: Input;
+  readonly #text: boolean;
 
   constructor(source: Input, targetSize: number, text: boolean) {
     if (source.size + targetSize > SMALLEST_LIMIT) {
@@ -24,25 +24,25 @@ export class SmallestSearch implements Search {
         `Level "max" takes up to 64 MiB for source and target together, ${found}. Use level "default".`,
       );
     }
-    this.source = source;
-    this.text = text;
+    this.#source = source;
+    this.#text = text;
     this.windowBytes = targetSize;
     // A copy here may be two bytes short, half of what a workspace allows for.
     this.workspace = new Workspace(2 * targetSize, source.size, 0);
   }
 
   prepare(): Job {
-    return loadSource(this.source, this.workspace, this.text);
+    return loadSource(this.#source, this.workspace, this.#text);
   }
 
-  *find(_offset: number, length: number): Job<number> {
+  *find(length: number): Job<number> {
     const { machine, window, copies, source } = this.workspace;
     const { view, bytes } = machine;
     // The copies come last first, so they fill their room from its end.
     const roomEnd = copies + 8 * length + COPY_BYTES;
     let first = roomEnd;
-    const sourceRange = { start: source, length: this.source.size };
-    yield* findSmallest(machine, sourceRange, { start: window, length }, this.text, (start, end, offset) => {
+    const sourceRange = { start: source, length: this.#source.size };
+    yield* findSmallest(machine, sourceRange, { start: window, length }, this.#text, (start, end, offset) => {
       first -= COPY_BYTES;
       view.setInt32(first + COPY_START, start, true);
       view.setInt32(first + COPY_END, end, true);

@@ -22,20 +22,29 @@ export class WindowMatcher {
   readonly workspace: Workspace;
   /** The source offset at which the next window most likely begins. */
   resumeAt = 0;
-  private readonly effort: Effort;
-  private readonly sourceSize: number;
+  readonly #effort: Effort;
+  #sourceSize = 0;
+  #lowestOffset = 0;
 
-  constructor(windowBytes: number, sourceSize: number, effort: Effort) {
-    this.effort = effort;
-    this.sourceSize = sourceSize;
+  constructor(windowBytes: number, sourceSize: number, effort: Effort, extraBytes = 0) {
+    this.#effort = effort;
     const tableBytes = 32 << bucketBitsFor(sourceSize >> strideBitsFor(sourceSize, effort));
-    this.workspace = new Workspace(windowBytes, sourceSize, tableBytes);
+    this.workspace = new Workspace(windowBytes, sourceSize, tableBytes, extraBytes);
+    this.changeSource(sourceSize, 0, 0);
+  }
+
+  /** Forgets the index. The source is at most the first's size, and its offsets cost at least what `lowestOffset` does. */
+  changeSource(size: number, resumeAt: number, lowestOffset: number): void {
+    this.#sourceSize = size;
+    this.resumeAt = resumeAt;
+    this.#lowestOffset = lowestOffset;
     this.workspace.machine.view.setFloat64(this.workspace.index, 0);
   }
 
   /** Fills the copy stack for the window's `length` bytes, and returns the address of the last copy. */
   find(length: number): number {
-    const { effort, sourceSize } = this;
+    const effort = this.#effort;
+    const sourceSize = this.#sourceSize;
     const { machine, window, copies, source, index } = this.workspace;
     const kernel = enterKernel(machine);
     const strideBits = strideBitsFor(sourceSize, effort);
@@ -48,7 +57,7 @@ export class WindowMatcher {
       strideBits,
       keyBytes,
     );
-    kernel.setEffort(effort.overlap, effort.maxSkip, effort.patience, 0);
+    kernel.setEffort(effort.overlap, effort.maxSkip, effort.patience, this.#lowestOffset);
     machine.view.setInt32(
       copies + COPY_DIAGONAL,
       source + Math.min(this.resumeAt, sourceSize) - window,

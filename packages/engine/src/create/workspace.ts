@@ -12,12 +12,15 @@ export class Workspace {
   readonly source: number;
   /** A head, then tables that are aligned to cache lines. */
   readonly index: number;
+  /** Room for what else a search needs. */
+  readonly extra: number;
 
-  constructor(windowBytes: number, sourceBytes: number, tableBytes: number) {
+  constructor(windowBytes: number, sourceBytes: number, tableBytes: number, extraBytes = 0) {
     this.copies = after(this.window, windowBytes);
     this.source = after(this.copies, 4 * windowBytes + 64);
     this.index = after(this.source, sourceBytes);
-    this.machine = acquireMachine(after(this.index + INDEX_HEAD, tableBytes));
+    this.extra = after(this.index + INDEX_HEAD, tableBytes);
+    this.machine = acquireMachine(after(this.extra, extraBytes));
   }
 
   /** What the window's `length` bytes, which stand at `offset` in the target, add to its checksum. */

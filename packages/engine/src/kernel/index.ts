@@ -1,3 +1,4 @@
+export { addAnchors, findAnchors, selectAnchors } from "./anchors";
 export { findClassicCopies, indexClassicSource, selectClassicSource } from "./classic";
 export { findCopies, setEffort } from "./matcher";
 export { runForward } from "./primitives";

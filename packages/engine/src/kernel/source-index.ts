@@ -58,7 +58,7 @@ export function selectSource(
   thirdFactor = key === 8 ? 0 : THIRD_FACTOR << (8 * (SHORT_KEY - key));
 }
 
-function hashLong(address: i32): i32 {
+export function hashLong(address: i32): i32 {
   const front = multiply(hashKey(address, THIRD_FACTOR), FIRST_FACTOR) ^ hashKey(address + 12, THIRD_FACTOR);
   return multiply(front, FIRST_FACTOR) ^ hashKey(address + 24, 0);
 }

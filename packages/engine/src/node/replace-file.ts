@@ -5,8 +5,8 @@ import { promisify } from "node:util";
 import { checkFlag, checkOptions } from "../arguments";
 import { checkPath, codeOf, naming, type Path, systemError } from "./paths";
 
-/** Takes the next bytes of some output. They may be overwritten once the promise settles. */
-export type Write = (bytes: Uint8Array) => Promise<void>;
+/** Writes the next bytes of a file. */
+type Write = (bytes: Uint8Array) => Promise<void>;
 
 /** Options of `replaceFile`. */
 export interface ReplaceOptions {

@@ -10,55 +10,57 @@ const INSERTED = -1;
 export class Frontier {
   readonly reach: Int32Array;
   /** The last segment: the cost before it, its start, and its source offset or `INSERTED`. */
-  private readonly before: Int32Array;
-  private readonly starts: Int32Array;
-  private readonly offsets: Int32Array;
+  readonly #before: Int32Array;
+  readonly #starts: Int32Array;
+  readonly #offsets: Int32Array;
   /** The costs worth starting an insert from: ascending, with `reach - cost` descending. */
-  private readonly openings: Int32Array;
-  private openingCount = 0;
+  readonly #openings: Int32Array;
+  #openingCount = 0;
   /** For each width of an insert's length, the first opening that is near enough. */
-  private readonly nearest: Int32Array;
-  private readonly bytes: Uint8Array;
-  private readonly end: number;
-  private readonly text: boolean;
+  readonly #nearest: Int32Array;
+  readonly #bytes: Uint8Array;
+  readonly #end: number;
+  readonly #text: boolean;
 
   constructor(bytes: Uint8Array, target: Range, text: boolean) {
     const costs = (): Int32Array => new Int32Array(target.length + SPARE_COSTS);
     this.reach = costs();
-    this.before = costs();
-    this.starts = costs();
-    this.offsets = costs();
-    this.openings = costs();
-    this.nearest = new Int32Array(digits(target.length) + 1);
-    this.bytes = bytes;
-    this.end = target.start + target.length;
-    this.text = text;
+    this.#before = costs();
+    this.#starts = costs();
+    this.#offsets = costs();
+    this.#openings = costs();
+    this.#nearest = new Int32Array(digits(target.length) + 1);
+    this.#bytes = bytes;
+    this.#end = target.start + target.length;
+    this.#text = text;
     this.reach[0] = target.start;
-    this.open(0);
+    this.#open(0);
   }
 
   /** Offers the copies of up to `length` bytes from `start`, which `cost` reaches: one for each width of length. */
   offerCopies(cost: number, start: number, offset: number, length: number): void {
     const fixed = cost + digits(offset) + 2;
     for (let width = digits(length); width > 0; width--) {
-      this.offer(fixed + width, cost, start, Math.min(length, (1 << (6 * width)) - 1), offset);
+      this.#offer(fixed + width, cost, start, Math.min(length, (1 << (6 * width)) - 1), offset);
     }
   }
 
   /** Completes `cost`, once all lower costs have offered their copies. Returns whether it reaches further than they do. */
   settle(cost: number): boolean {
-    const { reach, openings, nearest } = this;
+    const reach = this.reach;
+    const openings = this.#openings;
+    const nearest = this.#nearest;
     for (let width = 1; width < nearest.length; width++) {
       const budget = cost - width - 1;
       let index = nearest[width];
-      while (index < this.openingCount && budget - openings[index] >= 1 << (6 * width)) index++;
+      while (index < this.#openingCount && budget - openings[index] >= 1 << (6 * width)) index++;
       nearest[width] = index;
       const from = openings[index];
-      if (index < this.openingCount && from < budget)
-        this.offer(cost, from, reach[from], budget - from, INSERTED);
+      if (index < this.#openingCount && from < budget)
+        this.#offer(cost, from, reach[from], budget - from, INSERTED);
     }
     // An insert's head takes two bytes at least, so openings are entered that much later.
-    if (cost > 2) this.open(cost - 2);
+    if (cost > 2) this.#open(cost - 2);
     if (reach[cost] > reach[cost - 1]) return true;
     reach[cost] = reach[cost - 1];
     return false;
@@ -66,29 +68,31 @@ export class Frontier {
 
   /** Calls `visit` with each copy on the way to the target's end at `cost`, last first. */
   traceCopies(cost: number, visit: (start: number, end: number, offset: number) => void): void {
-    for (let step = cost, end = this.end; step > 0; step = this.before[step]) {
-      if (this.offsets[step] !== INSERTED) visit(this.starts[step], end, this.offsets[step]);
-      end = this.starts[step];
+    for (let step = cost, end = this.#end; step > 0; step = this.#before[step]) {
+      if (this.#offsets[step] !== INSERTED) visit(this.#starts[step], end, this.#offsets[step]);
+      end = this.#starts[step];
     }
   }
 
-  private open(cost: number): void {
-    const { reach, openings, nearest } = this;
+  #open(cost: number): void {
+    const reach = this.reach;
+    const openings = this.#openings;
+    const nearest = this.#nearest;
     if (cost > 0 && reach[cost] === reach[cost - 1]) return;
-    let count = this.openingCount;
+    let count = this.#openingCount;
     while (count > 0 && reach[openings[count - 1]] - openings[count - 1] <= reach[cost] - cost) count--;
     for (let width = 1; width < nearest.length; width++) nearest[width] = Math.min(nearest[width], count);
     openings[count] = cost;
-    this.openingCount = count + 1;
+    this.#openingCount = count + 1;
   }
 
-  private offer(cost: number, before: number, start: number, length: number, offset: number): void {
-    let end = Math.min(start + length, this.end);
-    while (this.text && end < this.end && isContinuationByte(this.bytes[end])) end--;
+  #offer(cost: number, before: number, start: number, length: number, offset: number): void {
+    let end = Math.min(start + length, this.#end);
+    while (this.#text && end < this.#end && isContinuationByte(this.#bytes[end])) end--;
     if (end <= this.reach[cost]) return;
     this.reach[cost] = end;
-    this.before[cost] = before;
-    this.starts[cost] = start;
-    this.offsets[cost] = offset;
+    this.#before[cost] = before;
+    this.#starts[cost] = start;
+    this.#offsets[cost] = offset;
   }
 }

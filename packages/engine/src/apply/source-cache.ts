@@ -1,0 +1,57 @@
+import type { Input } from "../job";
+
+const PAGE_BITS = 14;
+const PAGE_BYTES = 1 << 14;
+const SLOTS = 1024;
+/** Read at once when a copy is long, or follows on the last read. */
+const PAGES_AHEAD = 32;
+
+/** Pages of a source in a machine's memory. Each page has one slot that it can lie in. */
+export class SourceCache {
+  readonly #source: Input;
+  readonly #bytes: Uint8Array;
+  readonly #start: number;
+  /** For each slot, one more than the number of its page. */
+  readonly #held = new Int32Array(SLOTS);
+  #nextPage = 0;
+
+  /** The memory that the cache of this source takes. */
+  static bytesFor(source: Input): number {
+    return Math.min(source.size, SLOTS * PAGE_BYTES);
+  }
+
+  constructor(source: Input, bytes: Uint8Array, start: number) {
+    this.#source = source;
+    this.#bytes = bytes;
+    this.#start = start;
+  }
+
+  holds(offset: number): boolean {
+    return this.#held[(offset >>> PAGE_BITS) % SLOTS] === (offset >>> PAGE_BITS) + 1;
+  }
+
+  /** Where a held offset lies. */
+  addressOf(offset: number): number {
+    return this.#start + (offset & (SLOTS * PAGE_BYTES - 1));
+  }
+
+  /** The bytes from `offset` to the end of its page. */
+  roomAt(offset: number): number {
+    return PAGE_BYTES - (offset & (PAGE_BYTES - 1));
+  }
+
+  /** Reads the page at `offset`, for a copy of `length` bytes. */
+  load(offset: number, length: number): Promise<void> | undefined {
+    const first = offset >>> PAGE_BITS;
+    const wanted = first === this.#nextPage ? PAGES_AHEAD : Math.min(1 + (length >>> PAGE_BITS), PAGES_AHEAD);
+    this.#nextPage = first + Math.min(wanted, SLOTS - (first % SLOTS));
+    for (let page = first; page < this.#nextPage; page++) this.#held[page % SLOTS] = page + 1;
+    const from = first * PAGE_BYTES;
+    return this.#source.read(
+      from,
+      Math.min(this.#nextPage * PAGE_BYTES, this.#source.size) - from,
+      this.#bytes,
+      this.addressOf(from),
+    );
+  }
+}

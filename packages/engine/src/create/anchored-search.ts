@@ -1,0 +1,105 @@
+import { enterKernel, type Kernel } from "../backend/kernel";
+import { type Input, type Job, PIECE_BYTES } from "../job";
+import { ANCHOR_BITS } from "../kernel/anchors";
+import { LONG_KEY } from "../kernel/source-index";
+import { Excerpt, GAP_BYTES, type Range } from "./excerpt";
+import { WINDOW_BYTES } from "./indexed-search";
+import type { Effort } from "./levels";
+import type { Search } from "./search";
+import { WindowMatcher } from "./window-matcher";
+import type { Workspace } from "./workspace";
+
+/** Read on both sides of what the anchors point to, for edits that shift it. */
+const SLACK = 64;
+/** Each byte of a window draws at most three of the source, and six more as its share of the slack. */
+const EXCERPT_BYTES = 9 * WINDOW_BYTES + GAP_BYTES;
+/** Nearly all offsets in so large a source have five digits or more. */
+const LOWEST_OFFSET = 1 << 24;
+
+/**
+ * Levels `fast` and `default` for a source too large to hold. Anchors over all of it say where each part of a
+ * window lies. Those parts are read into an excerpt, on which the usual matcher runs.
+ */
+export class AnchoredSearch implements Search {
+  readonly workspace: Workspace;
+  readonly windowBytes: number = WINDOW_BYTES;
+  readonly #source: Input;
+  readonly #text: boolean;
+  readonly #matcher: WindowMatcher;
+  readonly #stride: number;
+  readonly #anchorCount: number;
+  readonly #bucketBits: number;
+  /** The source offset at which the next window most likely begins. */
+  #resumeAt = 0;
+
+  constructor(source: Input, effort: Effort, text: boolean) {
+    this.#source = source;
+    this.#text = text;
+    // An odd number of keys, so that anchors do not all fall in one column of records of a round width.
+    this.#stride =
+      LONG_KEY * (Math.max(effort.strideBits, Math.ceil(source.size / LONG_KEY / 2 ** ANCHOR_BITS)) | 1);
+    this.#anchorCount = Math.floor((source.size - LONG_KEY) / this.#stride) + 1;
+    this.#bucketBits = 32 - Math.clz32(this.#anchorCount / 3);
+    this.#matcher = new WindowMatcher(
+      WINDOW_BYTES,
+      EXCERPT_BYTES,
+      effort,
+      (16 << this.#bucketBits) + 4 * this.#anchorCount,
+    );
+    this.workspace = this.#matcher.workspace;
+  }
+
+  *prepare(): Job {
+    const source = this.#source;
+    const workspace = this.workspace;
+    workspace.machine.bytes.fill(0, workspace.extra, workspace.extra + (16 << this.#bucketBits));
+    const piece = PIECE_BYTES - (PIECE_BYTES % this.#stride);
+    // Each piece is read from `checked` on, which is just before its start if that cuts a character.
+    for (let offset = 0, checked = 0; offset < source.size; offset += piece) {
+      const end = Math.min(offset + piece, source.size);
+      yield source.read(checked, end - checked, workspace.machine.bytes, workspace.source);
+      this.#enter().addAnchors(workspace.source + offset - checked, end - offset, offset / this.#stride);
+      checked = this.#text
+        ? checked + workspace.textLength(workspace.source, end - checked, checked, source.size, "source")
+        : end;
+      yield end - offset;
+    }
+  }
+
+  *find(length: number): Job<number> {
+    const excerpt = new Excerpt(this.#likelyRanges(length));
+    yield* excerpt.load(this.#source, this.workspace);
+    yield length;
+    this.#matcher.changeSource(excerpt.size, excerpt.placeOf(this.#resumeAt), LOWEST_OFFSET);
+    const top = this.#matcher.find(length);
+    this.#resumeAt = Math.min(excerpt.offsetOf(this.#matcher.resumeAt), this.#source.size);
+    return excerpt.translate(this.workspace, top);
+  }
+
+  /** The old diagonal, and for each run of anchors the source on its diagonal from the run before it to the run after it. */
+  #likelyRanges(length: number): Range[] {
+    const { machine, window, copies: runs } = this.workspace;
+    const word = (address: number): number => machine.view.getInt32(address, true);
+    const runsEnd = this.#enter().findAnchors(window, length, runs);
+    const ranges: Range[] = [];
+    const add = (diagonal: number, from: number, to: number): void => {
+      ranges.push([Math.max(diagonal + from - SLACK, 0), Math.min(diagonal + to + SLACK, this.#source.size)]);
+    };
+    let diagonal = this.#resumeAt;
+    let from = 0;
+    add(diagonal, 0, length);
+    for (let run = runs; run < runsEnd; run += 12) {
+      add(diagonal, from, word(run));
+      diagonal = word(run + 8) * this.#stride - word(run);
+      from = run === runs ? 0 : word(run - 8);
+    }
+    add(diagonal, from, length);
+    return ranges;
+  }
+
+  #enter(): Kernel {
+    const kernel = enterKernel(this.workspace.machine);
+    kernel.selectAnchors(this.workspace.extra, this.#bucketBits, this.#anchorCount, this.#stride);
+    return kernel;
+  }
+}

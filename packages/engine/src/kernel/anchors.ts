@@ -1,0 +1,111 @@
+// For a source too large to hold: a coarse index that says roughly where in the source each part of a window
+// lies. A sample of the source is an anchor. Its bytes are not at hand, so a second hash vouches for it.
+import { smaller } from "./arithmetic";
+import { FIRST_FACTOR, SECOND_FACTOR } from "./hash-factors";
+import { hashKey, load32, multiply, pushEntry, store32, taggedEntries, trailingZeros } from "./primitives";
+import { hashLong, LONG_KEY } from "./source-index";
+
+/** A source has at most 2^this anchors. The rest of an entry is a tag. */
+export const ANCHOR_BITS: i32 = 23;
+/** An edit may spoil this many anchors in a row without losing the diagonal. */
+const PEEKS: i32 = 4;
+/** Where nothing matches, at most this many strides are skipped for each one searched. */
+const MAX_SKIPPED_STRIDES: i32 = 16;
+
+let table: i32 = 0;
+let bucketShift: i32 = 0;
+let vouchers: i32 = 0;
+let anchorCount: i32 = 0;
+let stride: i32 = 0;
+
+/** Names the index: `16 << buckets` bytes of table, which start as zeros, then 4 bytes for each anchor. */
+export function selectAnchors(address: i32, buckets: i32, count: i32, strideBytes: i32): void {
+  table = address;
+  bucketShift = 32 - buckets;
+  vouchers = address + (16 << buckets);
+  anchorCount = count;
+  stride = strideBytes;
+}
+
+function voucherOf(address: i32): i32 {
+  const front = multiply(hashKey(address, 0), SECOND_FACTOR) ^ hashKey(address + 8, FIRST_FACTOR);
+  return multiply(front, SECOND_FACTOR) ^ hashKey(address + 20, FIRST_FACTOR);
+}
+
+function isAnchor(anchor: i32, position: i32): boolean {
+  return anchor < anchorCount && load32(vouchers + (anchor << 2)) === voucherOf(position);
+}
+
+/** The anchor that has the bytes at `position`, or -1. */
+function lookUp(position: i32): i32 {
+  const hash = hashLong(position);
+  const bucket = table + ((hash >>> bucketShift) << 4);
+  for (
+    let ways = taggedEntries(bucket, hash << ANCHOR_BITS, -1 << ANCHOR_BITS);
+    ways !== 0;
+    ways &= ways - 1
+  ) {
+    const anchor = load32(bucket + (trailingZeros(ways) << 2)) & ~(-1 << ANCHOR_BITS);
+    if (isAnchor(anchor, position)) return anchor;
+  }
+  return -1;
+}
+
+/** Adds the anchors in a piece of the source, which starts with anchor `first`. */
+export function addAnchors(start: i32, length: i32, first: i32): void {
+  let anchor = first;
+  for (let address = start; address + LONG_KEY <= start + length; address += stride) {
+    store32(vouchers + (anchor << 2), voucherOf(address));
+    // Of equal anchors only the first is entered: in a run or a period it has the most ahead of it.
+    if (lookUp(address) < 0) {
+      const hash = hashLong(address);
+      pushEntry(table + ((hash >>> bucketShift) << 4), (hash << ANCHOR_BITS) | anchor);
+    }
+    anchor++;
+  }
+}
+
+/** The last position up to `last` at which the anchors after `first` still follow it. */
+function followAnchors(start: i32, first: i32, last: i32): i32 {
+  let reached = start;
+  let anchor = first;
+  for (
+    let position = start + stride;
+    position <= smaller(last, reached + PEEKS * stride);
+    position += stride
+  ) {
+    if (isAnchor(++anchor, position)) reached = position;
+  }
+  return reached;
+}
+
+/**
+ * Stores three words at `runs` for each run of anchors in `length` bytes at `start`: where it starts and ends,
+ * counted from `start`, and its first anchor. Returns the address after the last.
+ */
+export function findAnchors(start: i32, length: i32, runs: i32): i32 {
+  const last = start + length - LONG_KEY;
+  let next = runs;
+  let end = start;
+  let skipAt = start + stride;
+  for (let position = start; position <= last; position++) {
+    const anchor = lookUp(position);
+    if (anchor >= 0) {
+      // A lone anchor may be a common phrase from elsewhere, so the search goes on within it.
+      const reached = followAnchors(position, anchor, last);
+      if (reached === position && position < end) continue;
+      end = reached + LONG_KEY;
+      store32(next, position - start);
+      store32(next + 4, end - start);
+      store32(next + 8, anchor);
+      next += 12;
+      position = reached;
+      skipAt = end + 2 * stride;
+    } else if (position >= skipAt) {
+      // Any `stride` positions in a row meet an anchor if they lie in a match, so a skip follows each such search.
+      position += smaller((position - end) >> 2, MAX_SKIPPED_STRIDES * stride);
+      skipAt = position + stride;
+    }
+  }
+  return next;
+}

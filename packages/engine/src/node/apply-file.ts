@@ -1,0 +1,75 @@
+import { DeltaError } from "@fossildelta/codec";
+import { decode } from "../apply/decode";
+import { type ApplyOptions, applyRules } from "../apply/rules";
+import { rejectType } from "../arguments";
+import { compose } from "../compose/compose";
+import { type Job, MAX_SIZE, type Progress, passOn, withResult } from "../job";
+import { chunksOf } from "../stream/inputs";
+import { runJob, type Write } from "../stream/run-job";
+import type { FileInput, OpenInputs } from "./file-input";
+import { type FileOptions, type FileOutput, runFileJob } from "./file-job";
+
+/** Options of `applyDeltaFile`. */
+export interface ApplyFileOptions extends ApplyOptions, FileOptions {
+  /** The target's hash, as `sha256:`, `sha3-256:` or `sha1:` and hex digits. Another is a `CHECKSUM_MISMATCH`. */
+  expect?: string;
+}
+
+const EXPECTATION = /^(?:(?:sha256|sha3-256):[0-9a-f]{64}|sha1:[0-9a-f]{40})$/i;
+
+function checkExpectation(expect: string): void {
+  if (typeof expect !== "string") rejectType("expect", "a string", expect);
+  if (!EXPECTATION.test(expect)) {
+    throw new RangeError(
+      `expect must be sha256: or sha3-256: and 64 hex digits, or sha1: and 40, got ${expect}`,
+    );
+  }
+}
+
+/** Lets the target's last piece through only if the hash holds. */
+async function expecting(expect: string, progress: Progress, write: Write): Promise<Write> {
+  const [algorithm] = expect.split(":");
+  const hash = (await import("node:crypto")).createHash(algorithm);
+  return (piece) => {
+    hash.update(piece);
+    const found = progress.done === progress.total ? `${algorithm}:${hash.digest("hex")}` : expect;
+    if (found !== expect)
+      throw new DeltaError("CHECKSUM_MISMATCH", `Expected a target with ${expect}, found ${found}.`);
+    return write(piece);
+  };
+}
+
+async function openChain(inputs: OpenInputs, deltas: readonly FileInput[]): Promise<Job> {
+  if (deltas.length === 1) {
+    const delta = await inputs.open(deltas[0], "delta");
+    return "next" in delta ? chunksOf(() => delta.next()) : passOn(delta);
+  }
+  const opened = [];
+  for (const delta of deltas) opened.push(await inputs.seek(delta, "delta"));
+  return withResult(compose(opened, false));
+}
+
+/**
+ * Writes the target of a delta, or of a chain of deltas, in bounded memory. It replaces a file, which may be
+ * the source, only once it is complete and checked.
+ * @throws DeltaError as `applyDelta` does; Node's system errors; an error with the code `INPUT_CHANGED`.
+ * @example await applyDeltaFile("app.img", ["v2.delta", "v3.delta"], "app.img");
+ */
+export async function applyDeltaFile(
+  source: FileInput,
+  delta: FileInput | readonly FileInput[],
+  target: FileOutput,
+  options: ApplyFileOptions = {},
+): Promise<void> {
+  const rules = applyRules(options, MAX_SIZE);
+  const { expect } = options;
+  if (expect !== undefined) checkExpectation(expect);
+  const deltas = Array.isArray(delta) ? delta : [delta];
+  if (deltas.length === 0) throw new RangeError("delta must hold one delta or more, got none");
+  await runFileJob(target, options, async (inputs) => {
+    const progress = { done: 0, total: 0 };
+    const job = decode(await inputs.seek(source, "source"), await openChain(inputs, deltas), rules, progress);
+    return async (write) =>
+      runJob(job, expect ? await expecting(expect.toLowerCase(), progress, write) : write, options, progress);
+  });
+}

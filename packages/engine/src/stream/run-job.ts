@@ -1,0 +1,47 @@
+import { rejectType } from "../arguments";
+import { isOutput, type Job, type Progress } from "../job";
+
+/** Options of the functions for streams and files. */
+export interface JobOptions {
+  /** Stops the work, which then fails with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called as the work goes on, and last with `done` equal to `total`. */
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Takes the next bytes of some output. They may be overwritten once it is done. */
+export type Write = (bytes: Uint8Array) => Promise<void> | void;
+
+/** Work goes on for this long before the event loop gets a turn. */
+const TURN_MS = 30;
+
+export function checkJobOptions({ signal, onProgress }: JobOptions): void {
+  if (signal !== undefined && typeof signal?.aborted !== "boolean")
+    rejectType("signal", "an AbortSignal", signal);
+  if (onProgress !== undefined && typeof onProgress !== "function")
+    rejectType("onProgress", "a function", onProgress);
+}
+
+/** Runs a job that may wait. A read is always awaited, even after an abort, as it writes into the job's memory. */
+export async function runJob(
+  job: Job,
+  write: Write,
+  { signal, onProgress }: JobOptions,
+  progress: Progress,
+): Promise<void> {
+  let reported = 0;
+  let turnStart = Date.now();
+  for (const step of job) {
+    if (typeof step === "number") progress.done += step;
+    else if (isOutput(step)) await write(step);
+    else if (step) await step;
+    if (progress.done > reported) onProgress?.({ ...progress });
+    reported = progress.done;
+    if (Date.now() - turnStart > TURN_MS) {
+      await new Promise((resume) => setTimeout(resume));
+      turnStart = Date.now();
+    }
+    if (signal?.aborted) throw signal.reason;
+  }
+  if (reported === 0) onProgress?.({ ...progress });
+}

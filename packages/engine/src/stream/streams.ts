@@ -1,0 +1,49 @@
+import { decode } from "../apply/decode";
+import { type ApplyOptions, applyRules } from "../apply/rules";
+import { type Bytes, checkFlag } from "../arguments";
+import { encode } from "../create/encode";
+import { type CreateOptions, levelOf } from "../create/levels";
+import { MAX_SIZE, passOn, withResult } from "../job";
+import { chunksOf, toBoundedInput, toInput } from "./inputs";
+import { jobStream } from "./job-stream";
+import { checkJobOptions, type JobOptions } from "./run-job";
+
+/**
+ * Streams the delta that `createDelta` would make, in bounded memory at levels `fast` and `default`.
+ * @throws DeltaError `TOO_LARGE` at once for an input of 4 GiB or more. Other faults end the stream.
+ * @example await createDeltaStream(oldFile, newFile).pipeTo(upload);
+ */
+export function createDeltaStream(
+  source: Blob | Bytes,
+  target: Blob | Bytes,
+  options: CreateOptions & JobOptions = {},
+): ReadableStream<Uint8Array<ArrayBuffer>> {
+  const sourceInput = toBoundedInput(source, "source");
+  const targetInput = toBoundedInput(target, "target");
+  const job = encode(sourceInput, targetInput, levelOf(options), checkFlag(options.text ?? false, "text"));
+  checkJobOptions(options);
+  return jobStream(withResult(job), options, { done: 0, total: sourceInput.size + targetInput.size });
+}
+
+/**
+ * Streams the target of a delta, in bounded memory. A fault, such as a wrong checksum, ends the stream in a
+ * `DeltaError`, so do not trust its bytes before its end.
+ * @throws DeltaError `TOO_LARGE` at once for a source of 4 GiB or more.
+ * @example const blob = await new Response(applyDeltaStream(oldFile, response.body)).blob();
+ */
+export function applyDeltaStream(
+  source: Blob | Bytes,
+  delta: Blob | Bytes | ReadableStream<Uint8Array>,
+  options: ApplyOptions & JobOptions = {},
+): ReadableStream<Uint8Array<ArrayBuffer>> {
+  const sourceInput = toBoundedInput(source, "source");
+  const rules = applyRules(options, MAX_SIZE);
+  checkJobOptions(options);
+  const reader = (delta as ReadableStream<Uint8Array> | undefined)?.getReader?.();
+  const chunks = reader ? chunksOf(() => reader.read()) : passOn(toInput(delta as Blob | Bytes, "delta"));
+  const progress = { done: 0, total: 0 };
+  return jobStream(decode(sourceInput, chunks, rules, progress), options, progress, (reason) => {
+    // Cancelling ends a read that waits. It fails on a stream that has failed, which is reported already.
+    reader?.cancel(reason).catch(() => {});
+  });
+}
