@@ -29,3 +29,20 @@ export function expectBytes(actual, expected) {
 }
 
 export const coded = (code) => expect.objectContaining({ name: "DeltaError", code });
+
+export async function collect(stream) {
+  const chunks = [];
+  for await (const chunk of stream) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+/** A stream of `bytes` in chunks of `step`. */
+export function streamOf(bytes, step) {
+  let offset = 0;
+  const pull = (controller) => {
+    if (offset < bytes.length) controller.enqueue(bytes.slice(offset, offset + step));
+    else controller.close();
+    offset += step;
+  };
+  return new ReadableStream({ pull }, { highWaterMark: 0 });
+}

@@ -1,12 +1,14 @@
+// The command's start should add under 30 ms to Node's own, so as little code as can be is loaded.
 import { readFileSync, writeFileSync } from "node:fs";
 import type { Options } from "tsup";
 import { command } from "../../tsup.base";
 
-// The command's start should add under 30 ms to Node's own. Loading commander as a package takes a third of
-// that, so it is bundled, and without `child_process`, which it needs only to start external subcommands.
-const withoutChildProcess: NonNullable<Options["esbuildPlugins"]>[number] = {
-  name: "without-child-process",
+const shortStart: NonNullable<Options["esbuildPlugins"]>[number] = {
+  name: "short-start",
   setup(build) {
+    // Each command is a bundle of its own.
+    build.onResolve({ filter: /^\.\/commands\// }, ({ path }) => ({ path: `${path}.cjs`, external: true }));
+    // Commander is bundled, and without `child_process`, which it needs only for external subcommands.
     build.onLoad({ filter: /commander.lib.command\.js$/ }, ({ path }) => ({
       contents: readFileSync(path, "utf8").replace("require('node:child_process')", "undefined"),
     }));
@@ -15,8 +17,13 @@ const withoutChildProcess: NonNullable<Options["esbuildPlugins"]>[number] = {
 
 export default {
   ...command,
-  minifyWhitespace: true,
-  esbuildPlugins: [withoutChildProcess],
+  entry: ["src/main.ts", "src/commands/*.ts", "!**/*.test.ts"],
+  minify: true,
+  esbuildPlugins: [shortStart],
+  esbuildOptions(options) {
+    // `import()` becomes `require()`, which spares the start of the ESM loader.
+    options.supported = { "dynamic-import": false };
+  },
   onSuccess: async () =>
     writeFileSync("dist/LICENSE.commander", readFileSync("node_modules/commander/LICENSE")),
 } satisfies Options;

@@ -69,3 +69,12 @@ test.each(["only-one", "missing missing", "--sets nonsense"])("%s is a one-line 
     stderr: expect.stringMatching(/^fossildelta-bench: .*\n$/),
   });
 });
+
+test("--large takes the command through two sizes", () => {
+  const { sets } = JSON.parse(bench(folderWith(), "--large --quick --json").stdout);
+  expect(sets.map(({ name, tools }) => [name, tools[0].tool])).toEqual([
+    ["2 MiB", "fossildelta"],
+    ["20 MiB", "fossildelta"],
+  ]);
+  for (const { tools, targetBytes } of sets) expect(tools[0].deltaBytes).toBeLessThan(targetBytes / 100);
+});

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { reportFailure } from "./failure";
 import { buildProgram } from "./program";
+import { reportFailure } from "./report-failure";
 
 // A reader that has had enough, such as `head`, is no fault.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

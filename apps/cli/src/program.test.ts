@@ -9,7 +9,7 @@ test("--version prints the package's version", () => {
   expect(run(folder, "--version")).toMatchObject({ status: 0, out: `${version}\n` });
 });
 
-test.each(["", "create", "apply", "verify"])("%s --help has examples", (name) => {
+test.each(["", "create", "apply", "verify", "compose"])("%s --help has examples", (name) => {
   const { status, out } = run(folder, `${name} --help`.trim());
   expect([status, out]).toEqual([0, expect.stringContaining(`Examples:\n  fossildelta ${name}`)]);
 });

@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { appendFileSync, statSync, truncateSync } from "node:fs";
 import { createDelta } from "@fossildelta/engine";
 import { expect, test } from "vitest";
 import { expectBytes, join, noise } from "../../../../testing/bytes";
-import { run, shell } from "../../../../testing/command";
+import { run, shell, start } from "../../../../testing/command";
 import { folderWith } from "../../../../testing/folder";
 
 const source = noise(200_000);
@@ -64,4 +66,45 @@ test("verify exits 1 when NEW is another file", () => {
     (name) => run(folder, `verify old delta ${name}`).status,
   );
   expect(statuses).toEqual([0, 1, 1, 1]);
+});
+
+test("a wrong target of many megabytes does not reach standard output", () => {
+  const big = noise(20_000_000);
+  const folder = folderWith({ old: big, wrong: big.with(5, ~big[5]), delta: createDelta(big, big) });
+  expect(run(folder, "apply wrong delta")).toMatchObject({ status: 1, out: "" });
+  expect(
+    shell(
+      folder,
+      "fossildelta apply old delta | cmp - old && cat old | fossildelta apply - delta | cmp - old",
+    ).status,
+  ).toBe(0);
+});
+
+test.each(["SIGKILL", "SIGINT", "SIGTERM"])(
+  "%s in the middle of writing leaves the old file",
+  async (signal) => {
+    const folder = folderWith(files);
+    const child = start(folder, "apply old - --in-place");
+    child.stdin.on("error", () => {});
+    // The command waits for the rest of this delta, with its first part written.
+    child.stdin.write(createDelta(source, noise(12_000_000, 2)).subarray(0, 11_000_000));
+    await expect
+      .poll(() => statSync(folder.path(folder.names()[0])).size, { timeout: 60_000 })
+      .toBeGreaterThan(2 ** 20);
+    child.kill(signal);
+    expect(await once(child, "exit")).toEqual([null, signal]);
+    expectBytes(folder.read("old"), source);
+    // Nothing can clean up after SIGKILL.
+    expect(folder.names()).toHaveLength(signal === "SIGKILL" ? 4 : 3);
+  },
+);
+
+test("a copy from past 2 GiB of a sparse file is applied", () => {
+  const folder = folderWith({
+    old: "",
+    delta: `${Buffer.from(createDelta(noise(0), Buffer.from("hello")))}`.replace(":hello", "@300000,"),
+  });
+  truncateSync(folder.path("old"), 3 * 2 ** 30);
+  appendFileSync(folder.path("old"), "hello");
+  expect(run(folder, "apply old delta")).toMatchObject({ status: 0, out: "hello" });
 });

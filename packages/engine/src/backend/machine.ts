@@ -65,8 +65,9 @@ export function releaseMachine(machine: Machine): void {
 
 function fromHex(hex: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(hex.length / 2);
-  for (let index = 0; index < bytes.length; index++)
-    bytes[index] = Number.parseInt(hex.slice(2 * index, 2 * index + 2), 16);
+  // Quicker than parseInt in code that runs once. "0" is 48, and "a" is 48 + 39 + 10.
+  for (let at = 0; at < hex.length; at += 2)
+    bytes[at >> 1] = 16 * ((hex.charCodeAt(at) - 48) % 39) + ((hex.charCodeAt(at + 1) - 48) % 39);
   return bytes;
 }
 

@@ -39,7 +39,7 @@ function* joinTables(tables: SegmentTable[]): Job<SegmentTable> {
   if (tables.length === 1) return tables[0];
   const front = yield* joinTables(tables.splice(0, tables.length >> 1));
   const back = yield* joinTables(tables.splice(0));
-  yield;
+  yield 0;
   return front.followedBy(back);
 }
 

@@ -1,5 +1,14 @@
-import { closeSync, fchmodSync, fchownSync, fsync, openSync, rmSync, type Stats, write } from "node:fs";
-import { link, readlink, realpath, rename, stat } from "node:fs/promises";
+import {
+  closeSync,
+  fchmodSync,
+  fchownSync,
+  fsync,
+  openSync,
+  promises,
+  rmSync,
+  type Stats,
+  write,
+} from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { promisify } from "node:util";
 import { checkFlag, checkOptions } from "../arguments";
@@ -16,27 +25,62 @@ export interface ReplaceOptions {
   signal?: AbortSignal;
 }
 
-const writeSome = promisify(write);
 /** One system call writes less than 2 GiB. */
 const MAX_WRITE = 1 << 30;
 
-function writerTo(descriptor: number, path: string): Write {
-  return async (bytes) => {
-    for (let done = 0; done < bytes.length; ) {
-      const length = Math.min(bytes.length - done, MAX_WRITE);
-      done += (await naming(path, () => writeSome(descriptor, bytes, done, length, null))).bytesWritten;
-    }
-  };
+/** A large file is flushed in the background after each so many bytes, so that little is left to wait for. */
+const FLUSH_BYTES = 1 << 24;
+
+async function writeAll(descriptor: number, bytes: Uint8Array): Promise<void> {
+  for (let done = 0; done < bytes.length; ) {
+    done += (await promisify(write)(descriptor, bytes, done, Math.min(bytes.length - done, MAX_WRITE), null))
+      .bytesWritten;
+  }
+}
+
+/** Lets `use` write to a descriptor, and closes it. With `durable`, all is on the disk by then. */
+async function withFile(
+  path: string,
+  descriptor: number,
+  durable: boolean,
+  use: (write: Write) => Promise<void>,
+): Promise<void> {
+  const flush = (): Promise<void> => naming(path, () => promisify(fsync)(descriptor));
+  let flushing: Promise<void> | undefined;
+  let unflushed = 0;
+  try {
+    await use(async (bytes) => {
+      await naming(path, () => writeAll(descriptor, bytes));
+      unflushed += bytes.length;
+      if (!durable || flushing || unflushed < FLUSH_BYTES) return;
+      unflushed = 0;
+      // A failed flush stays here, to be thrown at the end: the system reports it only once.
+      flushing = flush();
+      flushing.then(
+        () => {
+          flushing = undefined;
+        },
+        () => {},
+      );
+    });
+    await flushing;
+    if (durable) await flush();
+  } finally {
+    await flushing?.catch(() => {});
+    closeSync(descriptor);
+  }
 }
 
 function statIfThere(path: string): Promise<Stats | undefined> {
-  return stat(path).catch((error) => (codeOf(error) === "ENOENT" ? undefined : Promise.reject(error)));
+  return promises
+    .stat(path)
+    .catch((error) => (codeOf(error) === "ENOENT" ? undefined : Promise.reject(error)));
 }
 
 /** Where `path` leads, even through a symbolic link to a file that does not exist yet. */
 async function followLinks(path: string): Promise<string> {
-  const folder = await realpath(dirname(path));
-  const destination = await readlink(path).catch(() => undefined);
+  const folder = await promises.realpath(dirname(path));
+  const destination = await promises.readlink(path).catch(() => undefined);
   if (destination === undefined) return join(folder, basename(path));
   // Not `join`, which would drop a `..` together with a link before it.
   return followLinks(isAbsolute(destination) ? destination : folder + sep + destination);
@@ -53,23 +97,11 @@ function inherit(descriptor: number, { uid, gid, mode }: Stats): void {
 
 async function moveUnlessThere(from: string, to: string): Promise<void> {
   try {
-    await link(from, to);
+    await promises.link(from, to);
   } catch {
     // Either a file has appeared meanwhile, or the file system has no hard links.
     if (await statIfThere(to)) throw systemError("EEXIST", "file already exists", to);
-    await rename(from, to);
-  }
-}
-
-async function withFile(
-  path: string,
-  descriptor: number,
-  use: (write: Write) => Promise<void>,
-): Promise<void> {
-  try {
-    await use(writerTo(descriptor, path));
-  } finally {
-    closeSync(descriptor);
+    await promises.rename(from, to);
   }
 }
 
@@ -90,7 +122,7 @@ export async function replaceFile(
   checkFlag(overwrite, "overwrite");
   const existing = await statIfThere(name);
   if (name.endsWith(sep) || (existing && !existing.isFile()))
-    return withFile(name, openSync(name, "w"), produce);
+    return withFile(name, openSync(name, "w"), false, produce);
   if (existing && !overwrite) throw systemError("EEXIST", "file already exists", name);
 
   const destination = await naming(name, () => followLinks(name));
@@ -106,13 +138,12 @@ export async function replaceFile(
   signal?.addEventListener("abort", remove);
   try {
     const descriptor = await naming(name, () => openSync(temporary, "wx", existing ? 0o600 : 0o666));
-    await withFile(name, descriptor, async (write) => {
+    await withFile(name, descriptor, true, async (write) => {
       await produce(write);
       if (existing) await naming(name, () => inherit(descriptor, existing));
-      await naming(name, () => promisify(fsync)(descriptor));
     });
     signal?.throwIfAborted();
-    await naming(name, () => (overwrite ? rename : moveUnlessThere)(temporary, destination));
+    await naming(name, () => (overwrite ? promises.rename : moveUnlessThere)(temporary, destination));
   } finally {
     signal?.removeEventListener("abort", remove);
     remove();
