@@ -29,6 +29,9 @@ importers:
       fossil-delta:
         specifier: 2.0.0
         version: 2.0.0
+      playwright-core:
+        specifier: ^1.56.0
+        version: 1.66.1
       publint:
         specifier: ^0.3.25
         version: 0.3.25
@@ -66,9 +69,24 @@ importers:
       '@fossildelta/engine':
         specifier: workspace:^
         version: link:../../packages/engine
+      '@fossildelta/inspector':
+        specifier: workspace:^
+        version: link:../../packages/inspector
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+
+  apps/playground:
+    devDependencies:
+      '@fossildelta/engine':
+        specifier: workspace:^
+        version: link:../../packages/engine
+      '@fossildelta/inspector':
+        specifier: workspace:^
+        version: link:../../packages/inspector
+      vite:
+        specifier: ^8.0.0
+        version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)
 
   packages/codec: {}
 
@@ -81,6 +99,12 @@ importers:
       assemblyscript:
         specifier: ~0.28.20
         version: 0.28.20
+
+  packages/inspector:
+    dependencies:
+      '@fossildelta/codec':
+        specifier: workspace:^
+        version: link:../codec
 
 packages:
 
@@ -1340,6 +1364,11 @@ packages:
 
   pkg-types@1.3.1:
     resolution: {integrity: sha512-/Jm5M4RvtBFVkKWRu2BLUTNP8/M2a+UwuAX+ae4770q1qVGtfjG+WTCupoZixokjmHiry8uI+dlY8KXYV5HVVQ==}
+
+  playwright-core@1.66.1:
+    resolution: {integrity: sha512-lP5efAl+gYWinAxY57w9Nmrx84KG5xTxwNkMp+wygEFVXHLLjSIoVqRqW0DgJlLcTdr4qOKjyiyMb3tLHxJBAg==}
+    engines: {node: '>=20'}
+    hasBin: true
 
   postcss-load-config@6.0.1:
     resolution: {integrity: sha512-oPtTM4oerL+UXmx+93ytZVN82RrlY/wPUV8IeDxFrzIjXOLF1pN+EmKPLbubvKHT2HC20xXsCAH2Z+CKV6Oz/g==}
@@ -2752,6 +2781,8 @@ snapshots:
       confbox: 0.1.8
       mlly: 1.8.2
       pathe: 2.0.3
+
+  playwright-core@1.66.1: {}
 
   postcss-load-config@6.0.1(postcss@8.5.35):
     dependencies:

@@ -24,3 +24,11 @@ export function blame(error: unknown, file: string): unknown {
   const message = error.message.replace("maxTargetSize", "--max-size");
   return new Failure(WRONG_DATA, `${file}: ${message}`);
 }
+
+/** The index of the delta that an error of composing names, if it names one. The message loses the number. */
+export function splitStep(error: Error): number | undefined {
+  const [prefix, step] = /^Step (\d+): /.exec(error.message) ?? [];
+  if (prefix === undefined) return undefined;
+  error.message = error.message.slice(prefix.length);
+  return Number(step) - 1;
+}

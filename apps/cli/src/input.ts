@@ -49,6 +49,15 @@ export function canReadAgain({ content }: Operand): boolean {
   return typeof content === "string" || content instanceof Uint8Array;
 }
 
+/** A pipe that is still open counts as endless. */
+export function sizeOf({ content }: Operand): number {
+  return typeof content === "string"
+    ? statSync(content).size
+    : content instanceof Uint8Array
+      ? content.length
+      : Infinity;
+}
+
 export async function* chunksOf({ name, content }: Operand): AsyncGenerator<Uint8Array> {
   if (content instanceof Uint8Array) yield content;
   else yield* typeof content === "string" ? chunksOfFile(content, name) : content;

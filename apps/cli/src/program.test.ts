@@ -9,10 +9,13 @@ test("--version prints the package's version", () => {
   expect(run(folder, "--version")).toMatchObject({ status: 0, out: `${version}\n` });
 });
 
-test.each(["", "create", "apply", "verify", "compose"])("%s --help has examples", (name) => {
-  const { status, out } = run(folder, `${name} --help`.trim());
-  expect([status, out]).toEqual([0, expect.stringContaining(`Examples:\n  fossildelta ${name}`)]);
-});
+test.each(["", "create", "apply", "verify", "compose", "inspect", "diff"])(
+  "%s --help has examples",
+  (name) => {
+    const { status, out } = run(folder, `${name} --help`.trim());
+    expect([status, out]).toEqual([0, expect.stringContaining(`Examples:\n  fossildelta ${name}`)]);
+  },
+);
 
 test.each([
   ["create old", /missing required argument/],

@@ -80,6 +80,40 @@ function addCompose(program: Command): void {
     .action(async (deltas, flags) => (await import("./commands/compose")).compose(deltas, flags));
 }
 
+function withViews(command: Command): Command {
+  return command
+    .option("--json", "print JSON")
+    .addOption(new Option("--html <FILE>", "write a self-contained page to FILE").conflicts("json"))
+    .option("-f, --force", "replace that file if it exists");
+}
+
+function addInspect(program: Command): void {
+  withViews(program.command("inspect"))
+    .description("show a delta's figures and segments, or why it does not work")
+    .argument("<DELTA>", "the delta")
+    .option("--source <OLD>", "check the delta against its source, and show what it copies")
+    .addHelpText(
+      "after",
+      examples(
+        "fossildelta inspect v2.delta",
+        "fossildelta inspect v2.delta --source v1.json --html report.html",
+      ),
+    )
+    .action(async (delta, flags) => (await import("./commands/inspect")).inspect(delta, flags));
+}
+
+function addDiff(program: Command): void {
+  withViews(program.command("diff"))
+    .description("show what changed, character by character; exits 1 if the files differ")
+    .argument("<OLD>", "the source")
+    .argument("<NEW>", "the target")
+    .addHelpText(
+      "after",
+      examples("fossildelta diff v1.json v2.json", "fossildelta diff v1.bin v2.bin --html report.html"),
+    )
+    .action(async (source, target, flags) => (await import("./commands/diff")).diff(source, target, flags));
+}
+
 /** Gives each command `-q`, and lets it stand before the command's name too. */
 function addQuiet(parent: Command): void {
   parent.option("-q, --quiet", "print errors only: no progress and no summary");
@@ -103,7 +137,7 @@ export function buildProgram(): Command {
         "fossildelta apply v1.json v2.delta -o v2.json",
       )}\n\nExit status: 0 on success, 1 if the data is wrong, 2 for usage and I/O errors.`,
     );
-  for (const add of [addCreate, addApply, addVerify, addCompose]) add(program);
+  for (const add of [addCreate, addApply, addVerify, addCompose, addInspect, addDiff]) add(program);
   addQuiet(program);
   return program;
 }

@@ -17,14 +17,17 @@ async function applyAfterCheck(
   write: Write,
   flags: ApplyFlags,
 ): Promise<void> {
-  const held: Uint8Array[] = [];
+  let held: Uint8Array[] = [];
   let size = 0;
-  const hold = (piece: Uint8Array): void => {
-    size += piece.length;
-    if (size <= HELD_BYTES) held.push(piece.slice());
+  const startHolding = (): ((piece: Uint8Array) => void) => {
+    [held, size] = [[], 0];
+    return (piece) => {
+      size += piece.length;
+      if (size <= HELD_BYTES) held.push(piece.slice());
+    };
   };
-  await applyChain("checking", source, deltas, hold, flags);
-  if (size > HELD_BYTES) await applyChain("applying", source, deltas, write, flags);
+  const sound = await applyChain("checking", source, deltas, startHolding, flags);
+  if (size > HELD_BYTES) await applyChain("applying", source, sound, () => write, flags);
   else for (const piece of held) await write(piece);
 }
 
@@ -36,5 +39,5 @@ export async function apply(sourcePath: string, deltaPaths: string[], flags: App
   const { output, ...options } = destinationOf(flags.inPlace ? { output: sourcePath, force: true } : flags);
   if (typeof output !== "string" && [source, ...deltas].every(canReadAgain))
     await applyAfterCheck(source, deltas, output, flags);
-  else await applyChain("applying", source, deltas, output, { ...flags, ...options });
+  else await applyChain("applying", source, deltas, () => output, { ...flags, ...options });
 }

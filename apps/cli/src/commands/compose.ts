@@ -1,16 +1,21 @@
 import { composeDeltas } from "@fossildelta/engine";
-import { namedStep } from "../chain";
-import { blame } from "../failure";
+import { blame, Failure, splitStep, WRONG_DATA } from "../failure";
 import { openOperands, readWhole } from "../input";
 import { type OutputFlags, writeOutput } from "../output";
+import { examine } from "../repair";
 
 export async function compose(paths: string[], flags: OutputFlags): Promise<void> {
   const operands = await openOperands(...paths);
-  const deltas = await Promise.all(operands.map(readWhole));
+  const deltas = [];
+  for (const operand of operands) {
+    const { delta, problem } = examine(operand.name, await readWhole(operand), undefined, flags);
+    if (problem) throw new Failure(WRONG_DATA, `${operand.name}: ${problem.message}`);
+    deltas.push(delta);
+  }
   try {
     const composed = composeDeltas(deltas);
     await writeOutput(flags, (write) => write(composed));
   } catch (error) {
-    throw blame(error, namedStep(error as Error, operands)?.name ?? "the chain");
+    throw blame(error, operands[splitStep(error as Error) ?? operands.length - 1].name);
   }
 }

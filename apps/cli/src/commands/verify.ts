@@ -1,3 +1,4 @@
+import type { FileOutput } from "@fossildelta/engine/node";
 import { applyChain, type ChainFlags } from "../chain";
 import { Failure, WRONG_DATA } from "../failure";
 import { chunksOf, type Operand, openOperands } from "../input";
@@ -53,8 +54,12 @@ export async function verify(
     deltaPath,
     ...(expectedPath === undefined ? [] : [expectedPath]),
   );
-  const comparison = expected && new Comparison(expected);
-  await applyChain("verifying", source, [delta], (piece) => comparison?.add(piece), flags);
+  let comparison = undefined as Comparison | undefined;
+  const startComparing = (): FileOutput => {
+    comparison = expected && new Comparison(expected);
+    return (piece) => comparison?.add(piece);
+  };
+  await applyChain("verifying", source, [delta], startComparing, flags);
   const offset = await comparison?.firstDifference();
   if (offset !== undefined)
     throw new Failure(

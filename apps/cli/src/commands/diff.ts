@@ -1,0 +1,36 @@
+import { isUtf8 } from "node:buffer";
+import { createDelta } from "@fossildelta/engine";
+import { describeChanges, renderHtml, renderText, summarizeDelta } from "@fossildelta/inspector";
+import { Failure, TROUBLE } from "../failure";
+import { openOperands, readWhole } from "../input";
+import { printJson } from "../json";
+import { writeStandardOutput } from "../output";
+import { changeJson, type ShowFlags, wantsColor, writePage } from "../show";
+import { printable } from "../terminal";
+
+/** As diff(1) does, it exits 1 for files that differ, and 2 for any trouble. */
+const DIFFERENT = 1;
+const TARGET_LIMIT = 2 ** 30;
+
+export async function diff(sourcePath: string, targetPath: string, flags: ShowFlags): Promise<void> {
+  const operands = await openOperands(sourcePath, targetPath);
+  const [before, after] = operands.map(({ name }) => name);
+  const [source, target] = await Promise.all(operands.map(readWhole));
+  const differs = Buffer.compare(source, target) !== 0;
+  if (target.length > TARGET_LIMIT)
+    throw new Failure(TROUBLE, `${after}: the limit of diff is 1 GiB. Use create, then inspect.`);
+  const delta = createDelta(source, target, { text: isUtf8(source) && isUtf8(target) });
+  if (differs) process.exitCode = DIFFERENT;
+  if (flags.json)
+    await printJson({
+      summary: summarizeDelta(delta),
+      changes: describeChanges(source, delta).map(changeJson),
+    });
+  else if (flags.html !== undefined)
+    await writePage(renderHtml(delta, { source, title: `${before} → ${after}` }), flags);
+  else if (differs) {
+    await writeStandardOutput(
+      `--- ${printable(before)}\n+++ ${printable(after)}\n${renderText(delta, { source, view: "changes", color: wantsColor() })}`,
+    );
+  }
+}

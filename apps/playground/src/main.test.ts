@@ -1,0 +1,89 @@
+import { readFileSync } from "node:fs";
+import { applyDelta, createDelta } from "@fossildelta/engine";
+import { describe, expect, test } from "vitest";
+import { expectBytes, join, noise } from "../../../testing/bytes";
+import { hasChromium, serve, visit } from "../../../testing/chromium";
+import { ROOT } from "../../../testing/command";
+
+const [source, target] = [1, 2].map((version) => readFileSync(`${ROOT}samples/timetable-v${version}.json`));
+const open = async (headers, options) => visit(await serve(`${ROOT}apps/playground/dist`, headers), options);
+const sees = (page, selector, text) =>
+  page.locator(selector, { hasText: text }).first().waitFor({ timeout: 60_000 });
+const give = (page, pane, buffer) =>
+  page.setInputFiles(`#${pane} input`, { name: "file", mimeType: "text/plain", buffer: Buffer.from(buffer) });
+
+async function downloaded(page) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
+  return readFileSync(await download.path());
+}
+
+describe.skipIf(!hasChromium)("the playground", () => {
+  test.each([
+    ["WebAssembly", {}],
+    ["JavaScript", { "content-security-policy": "script-src 'self'" }],
+  ])("opens on an example, and %s gives the same delta as Node", async (backend, headers) => {
+    const { page, requests, errors } = await open(headers);
+    await sees(page, "#status", `made by ${backend}`);
+    await sees(page, "#level-max", /bytes · .*s/);
+    expectBytes(await downloaded(page), createDelta(source, target, { text: true }));
+    expect(await page.locator("#report svg path").count()).toBeGreaterThan(3);
+    expect([errors, requests.filter((url) => !url.startsWith(page.url()))]).toEqual([[], []]);
+  });
+
+  test("follows typing, keeps it text, and works by keyboard", async () => {
+    const { page } = await open();
+    await page.fill("#target textarea", `${source}<img src=x onerror="document.title='run'">`);
+    await sees(page, "#report ins", "<img src=x");
+    expect(await page.locator("img").count()).toBe(0);
+    await page.keyboard.press("Tab");
+    await page.keyboard.press("ArrowRight");
+    expect(await page.isChecked("[value=max]")).toBe(true);
+  });
+
+  test("applies a delta, repairs a mangled one, and explains a wrong source", async () => {
+    const { page } = await open();
+    await sees(page, "#status", "made by");
+    await page.getByText("Apply and diagnose").click();
+    await sees(page, "#status", "checksum holds");
+    await give(page, "delta", (await page.inputValue("#delta textarea")).replaceAll("\n", "\r\n"));
+    await sees(page, "#status", "CRLF");
+    expectBytes(await downloaded(page), target);
+    await page.fill("#source textarea", "something else");
+    await sees(page, "#report .problem", "wrong source");
+    expect(await page.isDisabled("#download")).toBe(true);
+  });
+
+  test("takes a dropped file", async () => {
+    const { page } = await open();
+    const dataTransfer = await page.evaluateHandle(() => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File(["dropped words"], "note.txt"));
+      return transfer;
+    });
+    await page.dispatchEvent("#target", "drop", { dataTransfer });
+    await sees(page, "#preview", "dropped words");
+    expect(await page.textContent("#target p")).toBe("note.txt, 13 bytes");
+  });
+
+  test("answers while it works on 10 MB, and drops that work for newer", async () => {
+    const { page } = await open();
+    const [before, after] = [noise(1e7), join(noise(1e7).subarray(5), noise(3e6, 2))];
+    await give(page, "source", before);
+    await give(page, "target", after);
+    await sees(page, "#level-max", "choose to run");
+    await page.locator("label", { hasText: "max" }).click();
+    expect(await page.textContent("#status")).toBe("Working…");
+    await page.locator("label", { hasText: "fast" }).click();
+    expectBytes(applyDelta(before, await downloaded(page)), after);
+  });
+
+  test("fits a phone, and follows dark mode", async () => {
+    const { page } = await open({}, { viewport: { width: 360, height: 700 }, colorScheme: "dark" });
+    await sees(page, "#report h2", "Changes");
+    const looks = await page.evaluate(() => [
+      document.documentElement.scrollWidth,
+      getComputedStyle(document.documentElement).backgroundColor,
+    ]);
+    expect(looks).toEqual([360, "rgb(17, 22, 29)"]);
+  });
+});

@@ -1,0 +1,22 @@
+// What the page and its worker say to each other.
+import type { Level } from "@fossildelta/engine";
+
+export interface Request {
+  mode: "create" | "apply";
+  source: Blob;
+  /** The target, or the delta to apply. */
+  other: Blob;
+  level: Level;
+}
+
+export interface Outcome {
+  status: string;
+  /** The delta that was made, or the target. */
+  output?: Blob;
+  preview: string;
+  /** Markup from the inspector, in which all content is escaped. */
+  report: string;
+}
+
+export type Reply =
+  { type: "outcome"; outcome: Outcome } | { type: "level"; level: Level; text: string } | { type: "done" };

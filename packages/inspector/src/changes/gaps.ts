@@ -1,0 +1,68 @@
+// From a delta's copies to the gaps between what stayed.
+import { runsWithin } from "./close-edits";
+import { heaviestChain } from "./heaviest-chain";
+import { type Gap, gapBetween, type Run, type Versions } from "./run";
+import { cutsCharacter, isEmpty, trim } from "./trim";
+
+/** A shorter run that stayed between two longer changes is chance, and so is a tiny one between any two. */
+const CHANCE_BYTES = 24;
+const TINY_BYTES = 2;
+
+/** The gaps within `whole` that `runs` leave, widened to whole characters. */
+function gapsAround(versions: Versions, whole: Gap, runs: Iterable<Run>): Gap[] {
+  const gaps = [];
+  let before: Run = { source: whole.sourceStart, target: whole.targetStart, length: 0 };
+  for (let { source, target, length } of runs) {
+    for (; length > 0 && cutsCharacter(versions, source, target); length--)
+      [source, target] = [source + 1, target + 1];
+    while (length > 0 && cutsCharacter(versions, source + length, target + length)) length--;
+    if (length === 0) continue;
+    gaps.push(gapBetween(before, { source, target, length }));
+    before = { source, target, length };
+  }
+  gaps.push(gapBetween(before, { source: whole.sourceEnd, target: whole.targetEnd, length: 0 }));
+  return gaps.filter((gap) => !isEmpty(gap));
+}
+
+function sizeOf(gap: Gap): number {
+  return Math.max(gap.sourceEnd - gap.sourceStart, gap.targetEnd - gap.targetStart);
+}
+
+function joinAcrossChance(gaps: Gap[]): Gap[] {
+  const joined: Gap[] = [];
+  for (let gap of gaps) {
+    for (let last = joined.at(-1); last; last = joined.at(-1)) {
+      const between = gap.sourceStart - last.sourceEnd;
+      if (between > Math.max(Math.min(CHANCE_BYTES, sizeOf(last), sizeOf(gap)), TINY_BYTES)) break;
+      gap = { ...gap, sourceStart: last.sourceStart, targetStart: last.targetStart };
+      joined.pop();
+    }
+    joined.push(gap);
+  }
+  return joined;
+}
+
+/** In what both versions begin or end with, a copy is taken to have stayed, wherever the delta has it from. */
+function straighten(versions: Versions, whole: Gap, copies: readonly Run[]): Run[] {
+  const { targetStart, targetEnd } = trim(versions, whole);
+  return copies.map((copy) => {
+    if (copy.target + copy.length <= targetStart) return { ...copy, source: copy.target };
+    return copy.target >= targetEnd
+      ? { ...copy, source: copy.target + whole.sourceEnd - whole.targetEnd }
+      : copy;
+  });
+}
+
+/** Where the versions differ, in order. The gaps are not trimmed yet, as that could take a bite out of a move. */
+export function findGaps(versions: Versions, copies: readonly Run[]): Gap[] {
+  const whole = {
+    sourceStart: 0,
+    sourceEnd: versions.source.length,
+    targetStart: 0,
+    targetEnd: versions.target.length,
+  };
+  const coarse = joinAcrossChance(
+    gapsAround(versions, whole, heaviestChain(straighten(versions, whole, copies))),
+  );
+  return joinAcrossChance(coarse.flatMap((gap) => gapsAround(versions, gap, runsWithin(versions, gap))));
+}
