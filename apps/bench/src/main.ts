@@ -19,6 +19,12 @@ new Command("fossildelta-bench")
   .addOption(
     new Option("--large", "pairs of 250 MiB and 2.5 GiB; needs 10 GiB of temporary space").conflicts("sets"),
   )
+  .addOption(
+    new Option("--repository", "a generated Fossil repository of 2,000 check-ins").conflicts([
+      "sets",
+      "large",
+    ]),
+  )
   .option("--sets <NAMES>", "only these sets, with commas between")
   .option("--json", "print the results as JSON")
   .addOption(new Option("--markdown", "print the report as Markdown").conflicts("json"))

@@ -56,11 +56,20 @@ export interface SetResult extends Pick<PairSet, "name" | "kind" | "fossilBytes"
   tenfold?: Timing;
 }
 
+export interface RepositoryResult {
+  checkins: number;
+  verify: Run;
+  fossilVerify: Run;
+  /** The time of `repo cat` of the oldest version, less that of a Node that does nothing. */
+  catMs: number;
+}
+
 export interface Results {
   machine: string;
   /** What was not measured, and why. */
   skipped: string[];
   sets: SetResult[];
+  repository?: RepositoryResult;
   /** The time of `fossildelta create` on two tiny files, less that of a Node that does nothing. */
   startMs?: number;
 }

@@ -8,6 +8,7 @@ import { realSets } from "./corpus/real";
 import type { PairSet } from "./corpus/set";
 import { measureLarge } from "./measure/large";
 import { measureSet } from "./measure/measure-set";
+import { measureRepository } from "./measure/repository";
 import { measureStart } from "./measure/tools";
 import { plot } from "./report/plot";
 import { toMarkdown, toTerminal } from "./report/table";
@@ -18,6 +19,7 @@ import { openSession } from "./session";
 export interface Flags {
   quick?: boolean;
   large?: boolean;
+  repository?: boolean;
   sets?: string;
   json?: boolean;
   markdown?: boolean;
@@ -26,8 +28,8 @@ export interface Flags {
 }
 
 function chooseSets(before: string | undefined, after: string | undefined, flags: Flags): PairSet[] {
-  if (flags.large) {
-    if (before !== undefined) throw new Error("--large makes its own files.");
+  if (flags.large || flags.repository) {
+    if (before !== undefined) throw new Error("--large and --repository make their own files.");
     return [];
   }
   if (before !== undefined) {
@@ -77,7 +79,8 @@ export async function run(
     if (flags.large) {
       for (const mebibytes of flags.quick ? [2, 20] : [250, 2560])
         results.sets.push(await measureLarge(session, mebibytes));
-    } else if (before === undefined) results.startMs = measureStart(session);
+    } else if (flags.repository) results.repository = measureRepository(session, flags.quick ? 50 : 2000);
+    else if (before === undefined) results.startMs = measureStart(session);
   } finally {
     session.progress("");
   }

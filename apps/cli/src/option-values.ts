@@ -20,3 +20,8 @@ export function parseExpectation(text: string): string {
   }
   return `${algorithm}:${digits}`;
 }
+
+export function parseCount(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
+  return Number(text);
+}

@@ -9,7 +9,7 @@ test("--version prints the package's version", () => {
   expect(run(folder, "--version")).toMatchObject({ status: 0, out: `${version}\n` });
 });
 
-test.each(["", "create", "apply", "verify", "compose", "inspect", "diff"])(
+test.each(["", "create", "apply", "verify", "compose", "inspect", "diff", "repo", "repo cat"])(
   "%s --help has examples",
   (name) => {
     const { status, out } = run(folder, `${name} --help`.trim());

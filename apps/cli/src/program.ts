@@ -2,17 +2,9 @@
 import { Command, Option } from "commander";
 import { version } from "../package.json";
 import { parseExpectation, parseSize } from "./option-values";
+import { addRepo } from "./repo-program";
 import { printable } from "./terminal";
-
-function examples(...lines: string[]): string {
-  return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
-}
-
-function withOutput(command: Command, what: string): Command {
-  return command
-    .option("-o, --output <FILE>", `write ${what} to FILE, not to standard output`)
-    .option("-f, --force", "replace the output file if it exists");
-}
+import { examples, withOutput } from "./usage";
 
 function withTargetChecks(command: Command): Command {
   return command
@@ -137,7 +129,7 @@ export function buildProgram(): Command {
         "fossildelta apply v1.json v2.delta -o v2.json",
       )}\n\nExit status: 0 on success, 1 if the data is wrong, 2 for usage and I/O errors.`,
     );
-  for (const add of [addCreate, addApply, addVerify, addCompose, addInspect, addDiff]) add(program);
+  for (const add of [addCreate, addApply, addVerify, addCompose, addInspect, addDiff, addRepo]) add(program);
   addQuiet(program);
   return program;
 }

@@ -131,6 +131,21 @@ function peerWinTable(sets: SetResult[]): Table {
   };
 }
 
+function repositoryTable({ repository }: Results): Table {
+  const runs = repository
+    ? Object.entries({
+        "fossildelta repo verify": repository.verify,
+        "fossil test-integrity": repository.fossilVerify,
+      })
+    : [];
+  const rows = runs.map(([name, { ms, peakBytes }]) => [name, figure(ms), mebibytes(peakBytes)]);
+  return {
+    title: `A repository of ${count(repository?.checkins)} check-ins`,
+    labels: 1,
+    rows: [["Command", "ms", "Peak MiB"], ...rows],
+  };
+}
+
 /** The report: details first, so that a terminal ends on the summary. Empty tables are left out. */
 export function tablesOf(results: Results): Table[] {
   const skipped = {
@@ -141,6 +156,7 @@ export function tablesOf(results: Results): Table[] {
   const tables = [
     ...results.sets.map(setTable),
     toolTable(results.sets),
+    repositoryTable(results),
     peerWinTable(results.sets),
     skipped,
     targetTable(results),

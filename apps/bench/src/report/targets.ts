@@ -1,6 +1,6 @@
 // The floors that the project holds itself to.
 import { OURS } from "../measure/tools";
-import { entryOf, type Results, type Run, type SetResult } from "../results";
+import { entryOf, type RepositoryResult, type Results, type Run, type SetResult } from "../results";
 import { geometricMean, megabytesPerSecond, ours, setsOfKind, sizeRatio, speedUp } from "./figures";
 import { figure, type Table } from "./table";
 
@@ -116,12 +116,21 @@ function largeTargets(sets: SetResult[]): Target[] {
   ]);
 }
 
+function repositoryTargets({ verify, fossilVerify, catMs }: RepositoryResult): Target[] {
+  return [
+    ["repo verify: speed against fossil test-integrity", fossilVerify.ms / verify.ms, "at least", 1, "x"],
+    ["repo verify: peak memory", (verify.peakBytes ?? Number.NaN) / 2 ** 20, "at most", 400, " MiB"],
+    ["repo cat: oldest version, over Node's start", catMs, "at most", 100, " ms"],
+  ];
+}
+
 export function targetTable(results: Results): Table {
   const targets: Target[] = [
     ...realTargets(setsOfKind(results, "real")),
     ...setsOfKind(results, "messages").flatMap(messageTargets),
     ...hardTargets(setsOfKind(results, "hard")),
     ...largeTargets(setsOfKind(results, "large")),
+    ...(results.repository ? repositoryTargets(results.repository) : []),
     ["command: start over Node's own", results.startMs ?? Number.NaN, "at most", 30, " ms"],
   ];
   const rows = targets

@@ -1,0 +1,106 @@
+import { artifactError } from "../error";
+import { readCards, unescapeArgument } from "./cards";
+import { HASH } from "./hash";
+
+/** An F card. Its paths hold one character for each byte. */
+export interface FileCard {
+  path: string;
+  /** Empty where a delta manifest deletes the file. */
+  hash: string;
+  permissions: string;
+  oldPath?: string;
+}
+
+/** What a check-in's files need of its manifest. The rest is read from tables that hold the amendments too. */
+export interface Manifest {
+  baseline?: string;
+  files: FileCard[];
+  /** The R card. */
+  treeSum?: string;
+}
+
+/** The arguments of each card that a manifest may have, but for F. */
+const SHAPES: Record<string, RegExp> = {
+  B: HASH,
+  C: /^[^ ]+$/,
+  D: /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?$/,
+  N: /^[^ ]+$/,
+  P: /^(?:[0-9a-f]{40}(?:[0-9a-f]{24})?(?: |$))*$/,
+  Q: /^[+-][0-9a-f]{40,64}( [0-9a-f]{40,64})?$/,
+  R: /^[0-9a-f]{32}$/,
+  T: /^[-+*][^ ]+ (\*|[0-9a-f]{40,64})( [^ ]*)?$/,
+  U: /^[^ ]*$/,
+};
+const REPEATABLE = "FQT";
+/** An empty, `.` or `..` component, or a NUL. */
+const NOT_SIMPLE = /(^|\/)\.{0,2}(\/|$)|\0/;
+/** A checkout's own database, which Fossil drops from any manifest. */
+const RESERVED = /(^|\/)(_FOSSIL_|\.fslckout)(-wal|-shm|-journal)?$/i;
+
+/** What is wrong with an F card, if anything. */
+function faultOf(
+  { path, hash, oldPath }: FileCard,
+  before: FileCard | undefined,
+  isDelta: boolean,
+): string | undefined {
+  if (NOT_SIMPLE.test(path) || (oldPath !== undefined && NOT_SIMPLE.test(oldPath)))
+    return "is not a simple relative path";
+  if (!HASH.test(hash) && !(isDelta && hash === "")) return "has no valid hash";
+  return before && before.path >= path ? "is out of order" : undefined;
+}
+
+export function parseManifest(hash: string, bytes: Uint8Array): Manifest {
+  const reject = (reason: string): never => {
+    throw artifactError("BAD_MANIFEST", hash, `is not a manifest: ${reason}.`);
+  };
+  const seen = new Map<string, string>();
+  const files: FileCard[] = [];
+  for (const [letter, ...values] of readCards(hash, bytes)) {
+    if (seen.has(letter) && !REPEATABLE.includes(letter)) reject(`it has two ${letter} cards`);
+    if (letter === "F") {
+      const [path = "", fileHash = "", permissions = "", oldPath] = values;
+      const file = {
+        path: unescapeArgument(path),
+        hash: fileHash,
+        permissions,
+        oldPath: oldPath ? unescapeArgument(oldPath) : undefined,
+      };
+      const fault = values.length > 4 ? "has too many arguments" : faultOf(file, files.at(-1), seen.has("B"));
+      if (fault) reject(`the file ${JSON.stringify(file.path.slice(0, 200))} ${fault}`);
+      files.push(file);
+    } else {
+      if (!SHAPES[letter]?.test(values.join(" "))) reject(`its ${letter} card is not valid here`);
+      seen.set(letter, values[0]);
+    }
+  }
+  if (!seen.has("D")) reject("it has no D card");
+  return {
+    baseline: seen.get("B"),
+    files: files.filter(({ path }) => !RESERVED.test(path)),
+    treeSum: seen.get("R"),
+  };
+}
+
+/** All files of a check-in in order, those of a delta manifest's baseline included. */
+export function treeOf(
+  hash: string,
+  { baseline, files }: Manifest,
+  read: (hash: string) => Manifest,
+): FileCard[] {
+  if (baseline === undefined) return files;
+  const base = read(baseline);
+  if (base.baseline !== undefined)
+    throw artifactError(
+      "BAD_MANIFEST",
+      hash,
+      `has a baseline, ${baseline}, that is itself a delta manifest.`,
+    );
+  // A rename in the baseline is not one of this check-in.
+  const tree = new Map<string, FileCard>(
+    base.files.map((file) => [file.path, { ...file, oldPath: undefined }]),
+  );
+  for (const file of files) tree.set(file.path, file);
+  return [...tree.values()]
+    .filter((file) => file.hash !== "")
+    .sort((left, right) => (left.path < right.path ? -1 : 1));
+}

@@ -1,0 +1,48 @@
+/** Why a repository could not be read. Codes are stable; messages may improve. */
+export type RepositoryErrorCode =
+  | "NOT_A_REPOSITORY"
+  | "DATABASE_BUSY"
+  | "DATABASE_DAMAGED"
+  | "UNKNOWN_NAME"
+  | "AMBIGUOUS_NAME"
+  | "NO_SUCH_FILE"
+  | "MISSING_ARTIFACT"
+  | "DELTA_CYCLE"
+  | "BAD_COMPRESSION"
+  | "BAD_SIZE"
+  | "BAD_DELTA"
+  | "HASH_MISMATCH"
+  | "BAD_MANIFEST"
+  | "BAD_Z_CARD"
+  | "BAD_R_CARD"
+  | "UNSAFE_PATH";
+
+/** A fault in a repository, or a name that it does not have. */
+export class RepositoryError extends Error {
+  override readonly name = "RepositoryError";
+  /** The kind of fault, to branch on. */
+  readonly code: RepositoryErrorCode;
+  /** The hash of the artifact at fault, where there is one. */
+  readonly artifact: string | undefined;
+  /** For `AMBIGUOUS_NAME`, the hashes that fit. */
+  readonly candidates: readonly string[] | undefined;
+
+  constructor(
+    code: RepositoryErrorCode,
+    message: string,
+    about: { artifact?: string; candidates?: readonly string[] } = {},
+  ) {
+    super(message);
+    this.code = code;
+    this.artifact = about.artifact;
+    this.candidates = about.candidates;
+  }
+}
+
+export function artifactError(
+  code: RepositoryErrorCode,
+  artifact: string,
+  predicate: string,
+): RepositoryError {
+  return new RepositoryError(code, `Artifact ${artifact} ${predicate}`, { artifact });
+}

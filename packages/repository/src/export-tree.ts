@@ -1,0 +1,83 @@
+// A tree is built in a new folder, links last, and then moved into place. No write can so pass through a link,
+// whether the repository brings it or the destination has it, and a failure leaves nothing behind.
+import { lstatSync, mkdirSync, mkdtempSync, promises, renameSync, rmSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { artifactError } from "./error";
+import type { Checkin } from "./repository";
+
+/** What some system takes for a separator, a drive or a stream, or shortens to `..`. */
+const UNSAFE = process.platform === "win32" ? /[\\:]|[. ](\/|$)/ : /\\/;
+
+function checkPaths({ hash, files }: Checkin): void {
+  const paths = new Set(files.map(({ path }) => path));
+  for (const path of paths) {
+    let isUnderFile = false;
+    for (let folder = dirname(path); folder !== "." && !isUnderFile; folder = dirname(folder))
+      isUnderFile = paths.has(folder);
+    if (isUnderFile || UNSAFE.test(path))
+      throw artifactError(
+        "UNSAFE_PATH",
+        hash,
+        `has the path ${JSON.stringify(path)}, which could lead out of the folder.`,
+      );
+  }
+}
+
+async function build(
+  staging: string,
+  { files }: Checkin,
+  read: (hash: string) => Uint8Array,
+  signal?: AbortSignal,
+): Promise<void> {
+  for (const { path } of files) mkdirSync(dirname(join(staging, path)), { recursive: true });
+  for (const { path, hash, mode } of files) {
+    if (mode !== "symlink")
+      await promises.writeFile(join(staging, path), read(hash), {
+        flag: "wx",
+        mode: mode === "executable" ? 0o777 : 0o666,
+      });
+    signal?.throwIfAborted();
+  }
+  for (const { path, hash, mode } of files) {
+    if (mode !== "symlink") continue;
+    const destination = Buffer.from(read(hash));
+    if (destination.length === 0 || destination.includes(0))
+      throw artifactError("UNSAFE_PATH", hash, `cannot be where the link ${JSON.stringify(path)} leads.`);
+    symlinkSync(destination, join(staging, path));
+  }
+}
+
+export async function exportTree(
+  checkin: Checkin,
+  read: (hash: string) => Uint8Array,
+  folder: string,
+  signal?: AbortSignal,
+): Promise<void> {
+  checkPaths(checkin);
+  const entries = new Set(checkin.files.map(({ path }) => path.split("/")[0]));
+  const checkFree = (): void => {
+    for (const entry of entries) {
+      const path = join(folder, entry);
+      if (lstatSync(path, { throwIfNoEntry: false }))
+        throw Object.assign(new Error(`ENOTEMPTY: already exists; choose another folder, '${path}'`), {
+          code: "ENOTEMPTY",
+          path,
+        });
+    }
+  };
+  checkFree();
+  signal?.throwIfAborted();
+  let made = mkdirSync(folder, { recursive: true });
+  const staging = mkdtempSync(join(folder, ".fossildelta-"));
+  const cleanUp = (): void => rmSync(made ?? staging, { recursive: true, force: true, maxRetries: 3 });
+  signal?.addEventListener("abort", cleanUp);
+  try {
+    await build(staging, checkin, read, signal);
+    checkFree();
+    for (const entry of entries) renameSync(join(staging, entry), join(folder, entry));
+    made = undefined;
+  } finally {
+    signal?.removeEventListener("abort", cleanUp);
+    cleanUp();
+  }
+}

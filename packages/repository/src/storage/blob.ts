@@ -1,0 +1,60 @@
+import { inflateSync } from "node:zlib";
+import { applyDelta, getDeltaTargetSize } from "@fossildelta/engine";
+import { artifactError } from "../error";
+
+/** A row of the table `blob`, with its entry in `delta`. */
+export interface StoredBlob {
+  id: number;
+  hash: string;
+  /** Of the artifact. It is -1 for a phantom, which is known by name only. */
+  size: number;
+  /** Four bytes of length, then zlib data: the artifact, or a delta from `base`. */
+  content: Uint8Array | null;
+  base: number | null;
+}
+
+/** SQLite holds no larger value. */
+const SIZE_LIMIT = 2 ** 30;
+/** The most that deflate can make of one byte. */
+const MAX_RATIO = 1032;
+
+export function inflate({ hash, size, content }: StoredBlob): Uint8Array {
+  if (size < 0 || !content)
+    throw artifactError("MISSING_ARTIFACT", hash, "is known by name, but its content is missing.");
+  if (content.length <= 4 && size === 0) return new Uint8Array(0);
+  const declared = ((content[0] << 24) | (content[1] << 16) | (content[2] << 8) | content[3]) >>> 0;
+  if (Math.max(size, declared) > SIZE_LIMIT || declared > MAX_RATIO * content.length) {
+    throw artifactError(
+      "BAD_SIZE",
+      hash,
+      `declares ${Math.max(size, declared)} bytes, more than it can hold.`,
+    );
+  }
+  try {
+    const bytes = inflateSync(content.subarray(4), {
+      maxOutputLength: declared || 1,
+      chunkSize: Math.min(declared + 64, 2 ** 24),
+    });
+    if (bytes.length === declared) return bytes;
+  } catch (error) {
+    if (!(error instanceof RangeError))
+      throw artifactError("BAD_COMPRESSION", hash, `has damaged zlib data: ${(error as Error).message}.`);
+  }
+  throw artifactError("BAD_SIZE", hash, `declares ${declared} bytes of zlib data, but holds another number.`);
+}
+
+/** The artifact that a blob stands for, given that of its base if it has one. */
+export function expand(blob: StoredBlob, base: Uint8Array | undefined): Uint8Array {
+  const bytes = inflate(blob);
+  try {
+    const size = base ? getDeltaTargetSize(bytes) : bytes.length;
+    if (size === blob.size) return base ? applyDelta(base, bytes, { maxTargetSize: size }) : bytes;
+  } catch (error) {
+    throw artifactError(
+      "BAD_DELTA",
+      blob.hash,
+      `is stored as a delta that does not apply. ${(error as Error).message}`,
+    );
+  }
+  throw artifactError("BAD_SIZE", blob.hash, `declares ${blob.size} bytes, but has another size.`);
+}

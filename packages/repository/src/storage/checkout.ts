@@ -1,0 +1,36 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { RepositoryError } from "../error";
+import { Database, text } from "./database";
+
+export interface Checkout {
+  repository: string;
+  /** The hash that is checked out. */
+  current(): string;
+}
+
+function readVariable(path: string, name: string): string {
+  const database = new Database(path, ["vvar"]);
+  try {
+    return text(database.all("SELECT CAST(value AS BLOB) FROM vvar WHERE name = ?", name)[0]?.[0]);
+  } finally {
+    database.close();
+  }
+}
+
+/** The checkout that a folder is in. */
+export function findCheckout(start: string): Checkout {
+  for (let folder = resolve(start); ; folder = dirname(folder)) {
+    const path = [".fslckout", "_FOSSIL_"].map((name) => join(folder, name)).find(existsSync);
+    if (path)
+      return {
+        repository: resolve(folder, readVariable(path, "repository")),
+        current: () => readVariable(path, "checkout-hash"),
+      };
+    if (folder === dirname(folder))
+      throw new RepositoryError(
+        "NOT_A_REPOSITORY",
+        "This folder is not in a Fossil checkout. Give the repository's file.",
+      );
+  }
+}
