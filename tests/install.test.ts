@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { ROOT } from "../testing/command";
 import { exec, pack, projectWith, scratchClone } from "../testing/install";
+import { notes, SAMPLE } from "../testing/sample-repository";
 
 const LIBRARIES = readdirSync(`${ROOT}packages`).map((name) => `packages/${name}`);
 const tool = (name) => `${ROOT}node_modules/.bin/${name}`;
@@ -12,6 +13,7 @@ function expectWorkingCommand(project) {
   const command = project.path("node_modules/.bin/fossildelta");
   exec(project.root, command, "create", "old", "new", "-o", "delta");
   expect(exec(project.root, command, "apply", "old", "delta")).toBe(`${project.read("new")}`);
+  expect(exec(project.root, command, "repo", "cat", SAMPLE, "v1", "notes.txt")).toBe(notes(0));
 }
 
 test.each([...LIBRARIES, "apps/cli", "apps/bench"])("publint passes %s", (path) => {

@@ -78,3 +78,9 @@ test("--large takes the command through two sizes", () => {
   ]);
   for (const { tools, targetBytes } of sets) expect(tools[0].deltaBytes).toBeLessThan(targetBytes / 100);
 });
+
+test.skipIf(!hasFossil)("--repository measures our check beside Fossil's", () => {
+  expect(bench(folderWith(), "--repository --quick").stdout).toMatch(
+    /fossil test-integrity +\d.*repo verify: speed/s,
+  );
+});

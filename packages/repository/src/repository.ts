@@ -8,6 +8,7 @@ import { hashPrefix, rejectAmbiguous, resolveName } from "./names/resolve";
 import { ArtifactStore } from "./storage/artifact-store";
 import { findCheckout } from "./storage/checkout";
 import { Database } from "./storage/database";
+import { fileByChanges } from "./storage/file-changes";
 import { type CheckinSummary, StoredHistory } from "./storage/stored-history";
 import { type Verification, type VerifyOptions, verify } from "./verify";
 
@@ -43,7 +44,8 @@ export interface Repository {
   close(): void;
 }
 
-const TABLES = ["blob", "delta", "config", "event", "plink", "mlink", "tag", "tagxref"];
+const LONG_CHAIN = 128;
+const TABLES = ["blob", "delta", "config", "event", "plink", "mlink", "filename", "tag", "tagxref"];
 
 function checkString(value: string, name: string): string {
   if (typeof value !== "string") throw new TypeError(`${name} must be a string, got ${typeof value}`);
@@ -77,6 +79,8 @@ export function openRepository(path: string): Repository {
   const history = new StoredHistory(database);
   const store = new ArtifactStore(database);
 
+  let isFirstRead = true;
+
   const find = (name: string): Id => resolveName(history, checkString(name, "name"), checkout?.current());
   const filesOf = (hash: string): CheckinFile[] =>
     treeOf(hash, store.readManifest(hash), (baseline) => store.readManifest(baseline)).map(fileOf);
@@ -92,7 +96,12 @@ export function openRepository(path: string): Repository {
     readCheckin,
     readFile(name, wanted) {
       checkString(wanted, "path");
-      const hash = history.hashOf(find(name));
+      const id = find(name);
+      // A long chain of manifests pays only if more is read, so the first read may go round it.
+      const known = isFirstRead && store.isDeeperThan(id, LONG_CHAIN) && fileByChanges(database, id, wanted);
+      isFirstRead = false;
+      if (known) return new Uint8Array(store.read(known));
+      const hash = history.hashOf(id);
       const file = filesOf(hash).find((candidate) => candidate.path === wanted);
       if (!file)
         throw new RepositoryError("NO_SUCH_FILE", `Check-in ${hash} has no file ${JSON.stringify(wanted)}.`, {
@@ -111,8 +120,7 @@ export function openRepository(path: string): Repository {
     },
     exportCheckin: async (name, folder, { signal } = {}) =>
       exportTree(readCheckin(name), (hash) => store.read(hash), checkString(folder, "folder"), signal),
-    // With a store of its own, it checks what is on the disk and not what was cached.
-    verify: (options = {}) => verify(database, new ArtifactStore(database), options),
+    verify: (options = {}) => verify(database, options),
     close: () => database.close(),
   };
 }

@@ -3,9 +3,9 @@ import { looksLikeManifest, sealedCards } from "./artifact/cards";
 import { checkHash } from "./artifact/hash";
 import { parseManifest, treeOf } from "./artifact/manifest";
 import { artifactError, RepositoryError, type RepositoryErrorCode } from "./error";
-import type { ArtifactStore } from "./storage/artifact-store";
+import { ArtifactStore } from "./storage/artifact-store";
 import type { Database } from "./storage/database";
-import { type Listed, listArtifacts, lostCheckins } from "./storage/inventory";
+import { type Listed, listArtifacts, lostCheckins, withRows } from "./storage/inventory";
 
 /** Options of `Repository.verify`. */
 export interface VerifyOptions {
@@ -24,6 +24,9 @@ export interface Verification {
   phantoms: number;
   faults: { code: RepositoryErrorCode; artifact: string; message: string }[];
 }
+
+/** Each artifact comes soon after its base. Keeping few lets the rest die young, which is much quicker. */
+const BASE_BYTES = 2 ** 19;
 
 function checkTree(store: ArtifactStore, hash: string, bytes: Uint8Array): void {
   const manifest = parseManifest(hash, bytes);
@@ -53,11 +56,9 @@ function checkContent(
   else if (isCheckin || (!isFile && looksLikeManifest(bytes))) sealedCards(hash, bytes);
 }
 
-export function verify(
-  database: Database,
-  store: ArtifactStore,
-  { rCards = false, onProgress }: VerifyOptions,
-): Verification {
+export function verify(database: Database, { rCards = false, onProgress }: VerifyOptions): Verification {
+  // A store of its own checks what is on the disk, not what was cached.
+  const store = new ArtifactStore(database, rCards ? undefined : BASE_BYTES);
   const listed = listArtifacts(database);
   const present = listed.filter(({ isPhantom }) => !isPhantom);
   const faults: Verification["faults"] = lostCheckins(database).map((id) => {
@@ -69,7 +70,8 @@ export function verify(
   });
   /** Why an artifact cannot be expanded. Those built on it fail alike, without following the chain again. */
   const broken = new Map<number | null, RepositoryError>();
-  for (const [index, artifact] of present.entries()) {
+  let done = 0;
+  for (const [artifact, row] of withRows(database, present)) {
     const { id, hash, base } = artifact;
     let bytes: Uint8Array | undefined;
     try {
@@ -80,7 +82,7 @@ export function verify(
           `Artifact ${hash} is built on ${cause.artifact}, which cannot be read.`,
           cause,
         );
-      bytes = store.expand(id, hash);
+      bytes = store.expand(id, hash, row);
       checkContent(store, artifact, bytes, rCards);
     } catch (error) {
       if (!(error instanceof RepositoryError) || error.code === "DATABASE_BUSY") throw error;
@@ -91,7 +93,7 @@ export function verify(
         message: error.message.includes(hash) ? error.message : `Artifact ${hash}: ${error.message}`,
       });
     }
-    onProgress?.({ done: index + 1, total: present.length });
+    onProgress?.({ done: ++done, total: present.length });
   }
   return {
     artifacts: present.length,

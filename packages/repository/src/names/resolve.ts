@@ -41,7 +41,16 @@ function inCheckout(history: History, name: string, current: Id): Id | undefined
   return name === "prev" || name === "previous" ? history.parentsOf(current)[0] : undefined;
 }
 
-/** A name with a colon. It never falls through to the later forms. */
+/** Any other name with a colon can only be a tag. */
+function isPrefixed(prefix: string, rest: string): boolean {
+  return (
+    ["date", "local", "utc", "tag", "rid"].includes(prefix) ||
+    startsWithDate(rest) ||
+    expandCompact(rest) !== undefined
+  );
+}
+
+/** A prefixed name never falls through to the later forms. */
 function byPrefixed(history: History, prefix: string, rest: string): Id | undefined {
   if (prefix === "date") return byTime(history, roundUp(expandCompact(rest) ?? rest));
   if (prefix === "local") return byTime(history, rest, undefined, false);
@@ -74,7 +83,8 @@ function byName(history: History, name: string, current: Current, mayTrim = true
   const early = special || (startsWithDate(name) ? byTime(history, roundUp(name)) : undefined);
   if (early) return early;
   const colon = name.indexOf(":");
-  if (colon >= 0) return byPrefixed(history, name.slice(0, colon), name.slice(colon + 1));
+  const [prefix, rest] = [name.slice(0, colon), name.slice(colon + 1)];
+  if (colon >= 0 && isPrefixed(prefix, rest)) return byPrefixed(history, prefix, rest);
   let found = byPlainName(history, name);
   for (const cut of mayTrim ? [1, 2] : []) {
     if (name.length > 3 + cut && PUNCTUATION.test(name.slice(-cut)))

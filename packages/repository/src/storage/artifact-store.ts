@@ -16,9 +16,10 @@ const CACHE_BYTES = 2 ** 25;
 /** Enough times to outlast the commits that can reverse a chain while it is followed. */
 const ATTEMPTS = 3;
 
-const LINKS = `
+const CHAIN = `
   WITH RECURSIVE chain(id, step) AS (
-    VALUES (?1, 1) UNION ALL SELECT srcid, step + 1 FROM chain JOIN delta ON delta.rid = id WHERE step < ?2)
+    VALUES (?1, 1) UNION ALL SELECT srcid, step + 1 FROM chain JOIN delta ON delta.rid = id WHERE step < ?2)`;
+const LINKS = `${CHAIN}
   SELECT CAST(id AS INTEGER), CAST(uuid AS BLOB), CAST(size AS INTEGER), CAST(content AS BLOB), CAST(srcid AS INTEGER)
   FROM chain CROSS JOIN blob ON blob.rid = id LEFT JOIN delta ON delta.rid = id`;
 
@@ -38,11 +39,12 @@ function leap(blobs: StoredBlob[], base: Uint8Array): Uint8Array | undefined {
 /** Expands artifacts through their chains of deltas. What it returns is shared with its cache. */
 export class ArtifactStore {
   readonly #database: Database;
-  readonly #recent = new Cache(CACHE_BYTES);
+  readonly #recent: Cache;
   readonly #checkpoints = new Cache(CACHE_BYTES);
 
-  constructor(database: Database) {
+  constructor(database: Database, recentBytes: number = CACHE_BYTES) {
     this.#database = database;
+    this.#recent = new Cache(recentBytes);
   }
 
   withPrefix(prefix: string): string[] {
@@ -63,11 +65,16 @@ export class ArtifactStore {
     return parseManifest(hash, this.read(hash));
   }
 
-  /** The content of a blob, not yet checked against its hash. */
-  expand(id: number, hash: string): Uint8Array {
+  /** Whether more than `depth` deltas lie between a blob and a whole artifact. */
+  isDeeperThan(id: number, depth: number): boolean {
+    return this.#database.number(`${CHAIN} SELECT max(step) > ?2 - 1 FROM chain`, id, depth + 2) === 1;
+  }
+
+  /** The content of a blob, not yet checked against its hash. Its row may have been fetched ahead. */
+  expand(id: number, hash: string, fetched?: StoredBlob): Uint8Array {
     for (let attempt = 1; ; attempt++) {
       try {
-        const { chain, base } = this.#follow(id, hash);
+        const { chain, base } = this.#follow(id, hash, attempt === 1 && fetched ? [fetched] : []);
         return this.#build(chain, base);
       } catch (error) {
         if (!(error instanceof RepositoryError)) throw error;
@@ -79,9 +86,9 @@ export class ArtifactStore {
   }
 
   /** The blobs from a whole or cached artifact up to `id`. They are fetched in growing batches. */
-  #follow(id: number, hash: string): { chain: StoredBlob[]; base?: Expanded } {
+  #follow(id: number, hash: string, fetched: StoredBlob[]): { chain: StoredBlob[]; base?: Expanded } {
     const chain = new Map<number, StoredBlob>();
-    let batch: StoredBlob[] = [];
+    let batch = fetched;
     let needer = hash;
     for (let next: number | null = id; next !== null; ) {
       const base = this.#recent.get(next) ?? this.#checkpoints.get(next);

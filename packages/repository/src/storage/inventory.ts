@@ -1,10 +1,12 @@
-import { type Database, text } from "./database";
+import type { StoredBlob } from "./blob";
+import { type Database, type Row, text } from "./database";
 
 /** What the tables say of one artifact. */
 export interface Listed {
   id: number;
   hash: string;
   isPhantom: boolean;
+  storedBytes: number;
   base: number | null;
   isCheckin: boolean;
   isFile: boolean;
@@ -16,22 +18,26 @@ const INVENTORY = `
   SELECT CAST(rid AS INTEGER), CAST(uuid AS BLOB), size < 0, CAST(srcid AS INTEGER),
     rid IN (SELECT objid FROM event WHERE type = 'ci'),
     rid IN (SELECT fid FROM mlink),
-    rid IN (SELECT mid FROM mlink WHERE fid > 0 AND fid NOT IN (SELECT rid FROM blob))
+    rid IN (SELECT mid FROM mlink WHERE fid > 0 AND fid NOT IN (SELECT rid FROM blob)),
+    coalesce(length(content), 0)
   FROM blob LEFT JOIN delta USING (rid)`;
 
 /** Every artifact, each soon after its base, so that expanding it takes one step. */
 export function listArtifacts(database: Database): Listed[] {
-  const listed = database.all(INVENTORY).map(([id, hash, isPhantom, base, isCheckin, isFile, lacksFile]) => {
-    return {
-      id,
-      hash: text(hash),
-      isPhantom: !!isPhantom,
-      base,
-      isCheckin: !!isCheckin,
-      isFile: !!isFile,
-      lacksFile: !!lacksFile,
-    } as Listed;
-  });
+  const listed = database
+    .all(INVENTORY)
+    .map(([id, hash, isPhantom, base, isCheckin, isFile, lacksFile, storedBytes]) => {
+      return {
+        id,
+        hash: text(hash),
+        isPhantom: !!isPhantom,
+        base,
+        isCheckin: !!isCheckin,
+        isFile: !!isFile,
+        lacksFile: !!lacksFile,
+        storedBytes,
+      } as Listed;
+    });
   const dependents = new Map<number | null, Listed[]>();
   for (const artifact of listed) {
     const siblings = dependents.get(artifact.base) ?? [];
@@ -48,6 +54,37 @@ export function listArtifacts(database: Database): Listed[] {
     }
   }
   return [...ordered];
+}
+
+const BATCH_BYTES = 2 ** 18;
+const ROWS = `
+  SELECT CAST(blob.rid AS INTEGER), CAST(size AS INTEGER), CAST(content AS BLOB), CAST(srcid AS INTEGER)
+  FROM json_each(?) AS wanted CROSS JOIN blob ON blob.rid = wanted.value LEFT JOIN delta ON delta.rid = blob.rid`;
+
+function fetchRows(database: Database, batch: Listed[]): Map<unknown, Row> {
+  try {
+    return new Map(database.all(ROWS, JSON.stringify(batch.map(({ id }) => id))).map((row) => [row[0], row]));
+  } catch {
+    // Each is then read by itself, and the error falls on the one at fault.
+    return new Map();
+  }
+}
+
+/** Each artifact with its row. Rows are fetched many at a time, since a query costs more than a row. */
+export function* withRows(database: Database, listed: Listed[]): Generator<[Listed, StoredBlob | undefined]> {
+  for (let start = 0, end = 0; start < listed.length; start = end) {
+    for (let bytes = 0; end < listed.length && bytes < BATCH_BYTES; end++)
+      bytes += listed[end].storedBytes + 256;
+    const batch = listed.slice(start, end);
+    const rows = fetchRows(database, batch);
+    for (const artifact of batch) {
+      const [id, size, content, base] = rows.get(artifact.id) ?? [];
+      yield [
+        artifact,
+        id === undefined ? undefined : ({ id, hash: artifact.hash, size, content, base } as StoredBlob),
+      ];
+    }
+  }
 }
 
 /** The numbers of check-ins whose manifest has no row at all. */
