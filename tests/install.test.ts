@@ -54,3 +54,19 @@ test("the command's tarball needs no other package of the workspace", () => {
 test("npm installs a working command from a git address", { timeout: 900_000 }, () => {
   expectWorkingCommand(projectWith(`git+file://${scratchClone().root}`));
 });
+
+test("the benchmark runs from its tarball", () => {
+  const project = projectWith(pack("apps/bench"));
+  expect(
+    exec(project.root, project.path("node_modules/.bin/fossildelta-bench"), "--quick", "--sets", "messages"),
+  ).toMatch(/SUMMARY.*fossil-delta/s);
+});
+
+test("the inspector and the repository work from their tarballs", () => {
+  const project = projectWith(...LIBRARIES.map(pack));
+  const use = `
+    const size = require("@fossildelta/inspector").parseDelta("0\\n0;").targetSize;
+    console.log(size, require("@fossildelta/repository").openRepository(process.argv[1]).timeline().length);`;
+  for (const flags of [[], ["--no-experimental-require-module"]])
+    expect(exec(project.root, process.execPath, ...flags, "-e", use, SAMPLE)).toBe("0 9\n");
+});

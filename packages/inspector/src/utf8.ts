@@ -4,12 +4,15 @@ export function isContinuationByte(byte: number | undefined): boolean {
   return ((byte ?? 0) & 0xc0) === 0x80;
 }
 
+let strictDecoder: TextDecoder | undefined;
+
 export function isUtf8(bytes: Uint8Array): boolean {
-  const decoder = new TextDecoder("utf-8", { fatal: true });
+  strictDecoder ??= new TextDecoder("utf-8", { fatal: true });
   try {
-    for (let offset = 0; offset < bytes.length; offset += PIECE_BYTES)
-      decoder.decode(bytes.subarray(offset, offset + PIECE_BYTES), { stream: true });
-    decoder.decode();
+    for (let start = 0, end = 0; start < bytes.length; start = end) {
+      end = characterStart(bytes, start + PIECE_BYTES);
+      strictDecoder.decode(bytes.subarray(start, end));
+    }
     return true;
   } catch {
     return false;

@@ -7,7 +7,11 @@ export const BOM = "\xef\xbb\xbf";
 export function latin1(bytes: Uint8Array, limit: number = bytes.length): string {
   let text = "";
   for (let offset = 0; offset < Math.min(limit, bytes.length); offset += 8192)
-    text += String.fromCharCode(...bytes.subarray(offset, Math.min(offset + 8192, limit)));
+    text += Reflect.apply(
+      String.fromCharCode,
+      undefined,
+      bytes.subarray(offset, Math.min(offset + 8192, limit)),
+    );
   return text;
 }
 

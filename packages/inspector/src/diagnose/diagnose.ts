@@ -124,7 +124,8 @@ function diagnoseBytes(
     const damage = misfit && layers === MAX_LAYERS ? diagnoseDamage(delta, source, 1) : undefined;
     return damage?.repaired ? { ...damage, offset: misfit?.offset } : misfit;
   }
-  const format = FORMATS.find(([, sign]) => sign.test(latin1(delta, SIGN_BYTES)));
+  const head = latin1(delta, SIGN_BYTES);
+  const format = FORMATS.find(([, sign]) => sign.test(head));
   let found = layers > 0 ? diagnoseDamage(delta, source, layers) : undefined;
   if (!found?.repaired && layers === MAX_LAYERS && source && !findFault(source)) {
     found = { cause: "swapped", message: "The source and the delta are swapped: give the source first." };

@@ -1,0 +1,63 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import ts from "typescript";
+import { expect, test } from "vitest";
+import { ROOT } from "../testing/command";
+
+/** What the source in a folder may import from outside it. The first folder that holds a file decides. */
+const LAYERS = [
+  ["packages/codec/src", []],
+  ["packages/engine/src/kernel", []],
+  ["packages/engine/src/node", ["packages/engine/src", "@fossildelta/codec", "node:"]],
+  ["packages/engine/src", ["@fossildelta/codec"]],
+  ["packages/inspector/src", ["@fossildelta/codec"]],
+  ["packages/repository/src/artifact", ["packages/repository/src/error", "node:crypto"]],
+  ["packages/repository/src/names", ["packages/repository/src/error"]],
+  ["packages/repository/src", ["@fossildelta/engine", "libsql", "node:"]],
+  [
+    "apps/cli/src",
+    [
+      "apps/cli/package.json",
+      "@fossildelta/engine",
+      "@fossildelta/inspector",
+      "@fossildelta/repository",
+      "commander",
+      "node:",
+    ],
+  ],
+  [
+    "apps/bench/src",
+    ["apps/bench/package.json", "@fossildelta/engine", "commander", "fossil-delta", "tar", "node:"],
+  ],
+  ["apps/playground/src", ["samples", "@fossildelta/engine", "@fossildelta/inspector"]],
+];
+
+const files = ["packages", "apps"]
+  .flatMap((group) => readdirSync(ROOT + group).map((name) => `${group}/${name}/src`))
+  .flatMap((folder) => readdirSync(ROOT + folder, { recursive: true }).map((name) => `${folder}/${name}`))
+  .filter((path) => path.endsWith(".ts") && !path.endsWith(".test.ts"));
+
+function importsOf(path) {
+  const { importedFiles } = ts.preProcessFile(readFileSync(ROOT + path, "utf8"));
+  return importedFiles.map(({ fileName }) =>
+    fileName.startsWith(".") ? join(dirname(path), fileName) : fileName,
+  );
+}
+
+test("every import follows the layers", () => {
+  const strays = files.flatMap((path) => {
+    const [folder, allowed] = LAYERS.find(([layer]) => path.startsWith(`${layer}/`));
+    const isAllowed = (imported) => [folder, ...allowed].some((prefix) => imported.startsWith(prefix));
+    return importsOf(path).flatMap((imported) => (isAllowed(imported) ? [] : `${path} imports ${imported}`));
+  });
+  expect(strays).toEqual([]);
+});
+
+test("Node's globals stay out of the code that runs anywhere", () => {
+  const portable = files.filter((path) => /^packages\/(codec|inspector|engine)\/src\/(?!node\/)/.test(path));
+  expect(
+    portable.filter((path) =>
+      /\b(Buffer|process)\.\w|\bsetImmediate\(/.test(readFileSync(ROOT + path, "utf8")),
+    ),
+  ).toEqual([]);
+});
