@@ -2,7 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
-export const MAIN = `${ROOT}apps/cli/dist/main.cjs`;
+const MAIN = `${ROOT}apps/cli/dist/main.cjs`;
 
 const words = (line) => (Array.isArray(line) ? line : line.split(" "));
 

@@ -16,7 +16,7 @@ import { tablesOf } from "./report/tables";
 import type { Results } from "./results";
 import { openSession } from "./session";
 
-export interface Flags {
+interface Flags {
   quick?: boolean;
   large?: boolean;
   repository?: boolean;

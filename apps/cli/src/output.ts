@@ -19,7 +19,7 @@ export function writeStandardOutput(data: Uint8Array | string): Promise<void> {
 }
 
 /** Writes to standard output, but lets only plain text through to a terminal. */
-export function standardOutput(): Write {
+function standardOutput(): Write {
   if (!process.stdout.isTTY) return writeStandardOutput;
   const decoder = new TextDecoder("utf-8", { fatal: true });
   return async (bytes) => {

@@ -6,7 +6,7 @@ const REDRAW_MS = 100;
 const BAR_CELLS = 24;
 
 /** Gives the rate for so many units of work a second. */
-export type RateFormat = (perSecond: number) => string;
+type RateFormat = (perSecond: number) => string;
 const byteRate: RateFormat = (perSecond) => `${(perSecond / 1e6).toFixed(perSecond < 1e7 ? 1 : 0)} MB/s`;
 
 function formatDuration(seconds: number): string {
@@ -14,7 +14,7 @@ function formatDuration(seconds: number): string {
   return whole < 60 ? `${whole}s` : `${Math.floor(whole / 60)}m ${whole % 60}s`;
 }
 
-export function progressLine(
+function progressLine(
   label: string,
   { done, total }: Progress,
   seconds: number,

@@ -5,7 +5,7 @@ import { say } from "./terminal";
 /** What happens to a file unasked. A wrapping such as base64 is somebody's choice, and is only named. */
 const ACCIDENTS: readonly Cause[] = ["crlf", "bom", "utf-16", "encoding", "trailing-spaces"];
 
-export interface Examined {
+interface Examined {
   delta: Uint8Array;
   wasMended: boolean;
   /** What is still wrong. */

@@ -5,7 +5,7 @@ import { summarize } from "./timing";
 import type { Verb } from "./worker";
 import { WorkerHandle } from "./worker-handle";
 
-export interface Contestant {
+interface Contestant {
   method: Exclude<Method, "Fossil C">;
   backend?: Backend;
   /** Applies its deltas only to check them. */

@@ -8,7 +8,7 @@ import type { Session } from "../session";
 import { isInstalled, ourCommand, timeProcess } from "./process";
 import { summarize } from "./timing";
 
-export interface Tool {
+interface Tool {
   name: string;
   create: string[];
   apply: string[];
@@ -18,13 +18,13 @@ export const OURS = "fossildelta";
 /** Brotli's best quality takes too long beyond this. */
 const BROTLI_LIMIT = 2 ** 22;
 
-export function tool(name: string, create: string, apply: string): Tool {
+function tool(name: string, create: string, apply: string): Tool {
   const words = (line: string): string[] =>
     line.split(" ").flatMap((word) => (word === OURS ? ourCommand() : word));
   return { name, create: words(create), apply: words(apply) };
 }
 
-export const OUR_TOOL: Tool = tool(OURS, `${OURS} create old new -o delta`, `${OURS} apply old delta -o out`);
+const OUR_TOOL: Tool = tool(OURS, `${OURS} create old new -o delta`, `${OURS} apply old delta -o out`);
 export const TOOLS: Tool[] = [
   OUR_TOOL,
   tool("xdelta3", "xdelta3 -e -s old new delta", "xdelta3 -d -s old delta out"),

@@ -2,7 +2,7 @@
 import { total } from "../corpus/set";
 import { type Backend, type Entry, entryOf, type Results, type SetResult } from "../results";
 
-export type Who = Pick<Entry, "method" | "backend">;
+type Who = Pick<Entry, "method" | "backend">;
 type Figure = (set: SetResult) => number;
 
 export const ours = (method: Who["method"], backend: Backend = "wasm"): Who => ({ method, backend });

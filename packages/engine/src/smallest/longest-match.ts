@@ -5,7 +5,7 @@ export interface Range {
 }
 
 /** The number of equal bytes from two addresses on, at most `limit`. */
-export type CommonLength = (left: number, right: number, limit: number) => number;
+type CommonLength = (left: number, right: number, limit: number) => number;
 
 /** Finds the longest match among some suffixes of the source, by binary search. */
 export class LongestMatch {

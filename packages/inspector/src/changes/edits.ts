@@ -51,7 +51,7 @@ function* editsInGap(versions: Versions, gap: Gap, departures: Run[], arrivals: 
 
 /** Splits the gaps around what moved out of them and into them, and trims the rest. */
 export function* editsIn(versions: Versions, gaps: Gap[], arrivals: Run[]): Generator<Edit> {
-  const departures = arrivals.toSorted((left, right) => left.source - right.source);
+  const departures = arrivals.slice().sort((left, right) => left.source - right.source);
   let [arrived, departed] = [0, 0];
   for (const gap of gaps) {
     const [firstArrival, firstDeparture] = [arrived, departed];

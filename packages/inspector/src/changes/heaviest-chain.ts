@@ -49,7 +49,7 @@ function countAtOrBelow(sorted: Float64Array, value: number): number {
 /** Of copies in target order, those that keep the most bytes in source order too. Overlaps are cut off. */
 export function heaviestChain(copies: readonly Run[]): Run[] {
   const ends = Float64Array.from(copies, ({ source, length }) => source + length);
-  const sortedEnds = ends.toSorted();
+  const sortedEnds = ends.slice().sort();
   /** For each copy, the bytes of the best chain that ends with it, and the copy before it there. */
   const kept = new Float64Array(copies.length);
   const previous = new Int32Array(copies.length);

@@ -39,9 +39,9 @@ function bestShift(versions: Versions, edit: Edit, roomBefore: number, roomAfter
 
 /** Slides edits, which are in target order, over the bytes that stayed around them. */
 export function slideEdits(versions: Versions, edits: Edit[]): void {
-  const bySource = edits.toSorted(
-    (left, right) => left.sourceStart - right.sourceStart || left.sourceEnd - right.sourceEnd,
-  );
+  const bySource = edits
+    .slice()
+    .sort((left, right) => left.sourceStart - right.sourceStart || left.sourceEnd - right.sourceEnd);
   const ranks = new Map(bySource.map((edit, rank) => [edit, rank]));
   edits.forEach((edit, index) => {
     const rank = ranks.get(edit) ?? 0;

@@ -40,7 +40,7 @@ function marks(ranges: Range[], scale: number, y: number, kind: string): string 
 function unusedRanges(copies: Run[], sourceSize: number): Range[] {
   const ranges: Range[] = [];
   let reached = 0;
-  for (const { source, length } of copies.toSorted((left, right) => left.source - right.source)) {
+  for (const { source, length } of copies.slice().sort((left, right) => left.source - right.source)) {
     if (source > reached) ranges.push([reached, source]);
     reached = Math.max(reached, source + length);
   }

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { RepositoryError } from "../error";
 import { Database, text } from "./database";
 
-export interface Checkout {
+interface Checkout {
   repository: string;
   /** The hash that is checked out. */
   current(): string;
