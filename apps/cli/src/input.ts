@@ -1,4 +1,4 @@
-import { createReadStream, readFileSync, statSync } from "node:fs";
+import { createReadStream, fstatSync, readFileSync, statSync } from "node:fs";
 import { Failure, TROUBLE } from "./failure";
 
 /** A file named on the command line. */
@@ -23,6 +23,8 @@ async function* chunksOfFile(path: string, name: string): AsyncGenerator<Uint8Ar
 async function openOperand(path: string): Promise<Operand> {
   const name = path === "-" ? "standard input" : path;
   if (path !== "-" && statSync(path).isFile()) return { name, content: path };
+  // Node would read a folder on standard input as an empty file.
+  if (path === "-" && fstatSync(0).isDirectory()) throw new Failure(TROUBLE, `${name}: is a directory`);
   const chunks = chunksOfFile(path, name);
   const head: Uint8Array[] = [];
   for (let size = 0; size <= HELD_BYTES; size += head[head.length - 1].length) {

@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { replaceFile } from "@fossildelta/engine/node";
 import { Failure, TROUBLE } from "./failure";
 import { interruption } from "./interrupt";
@@ -10,6 +11,7 @@ export interface OutputFlags {
 
 export type Write = (bytes: Uint8Array) => Promise<void>;
 
+const STANDARD_OUTPUT = ["-", "/dev/stdout"];
 /** Any control character but a tab or a line end. */
 const CONTROL = /[^\P{Cc}\t\n\r]/u;
 
@@ -35,13 +37,18 @@ function standardOutput(): Write {
   };
 }
 
+/** Whether the data goes to a regular file, where a failed attempt leaves no trace. */
+export function goesToFile({ output = "-" }: OutputFlags): boolean {
+  return !STANDARD_OUTPUT.includes(output) && (statSync(output, { throwIfNoEntry: false })?.isFile() ?? true);
+}
+
 /** Where the flags send the data, in the terms of the engine's file functions. */
 export function destinationOf({ output = "-", force = false }: OutputFlags): {
   output: string | Write;
   overwrite: boolean;
   signal?: AbortSignal;
 } {
-  return output === "-"
+  return STANDARD_OUTPUT.includes(output)
     ? { output: standardOutput(), overwrite: false }
     : { output, overwrite: force, signal: interruption() };
 }

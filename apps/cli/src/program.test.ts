@@ -1,5 +1,6 @@
+import { once } from "node:events";
 import { expect, test } from "vitest";
-import { run } from "../../../testing/command";
+import { run, shell, start } from "../../../testing/command";
 import { folderWith } from "../../../testing/folder";
 import { version } from "../package.json";
 
@@ -39,4 +40,16 @@ test.each([
 
 test("a file's name cannot steer the terminal", () => {
   expect(run(folder, ["create", "\x1b[2Jname", "new"]).err).toContain("\\u001b[2Jname");
+});
+
+test("a folder on standard input is no empty file", () => {
+  expect(shell(folder, "fossildelta create old - < .")).toMatchObject({ status: 2, out: "" });
+});
+
+test("a signal ends the wait for a pipe that nobody reads", async () => {
+  const waiting = folderWith({ old: "a" });
+  shell(waiting, "mkfifo pipe");
+  const child = start(waiting, "create old old -o pipe");
+  setTimeout(() => child.kill("SIGTERM"), 1000);
+  expect(await once(child, "exit")).toEqual([null, "SIGTERM"]);
 });

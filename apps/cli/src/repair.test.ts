@@ -1,7 +1,7 @@
 import { createDelta, createStringDelta } from "@fossildelta/engine";
 import { describe, expect, test } from "vitest";
 import { noise } from "../../../testing/bytes";
-import { run } from "../../../testing/command";
+import { run, shell } from "../../../testing/command";
 import { folderWith } from "../../../testing/folder";
 
 const source = "The first line stays as it is.\nThe second line does too.\n";
@@ -55,4 +55,14 @@ test("sources and targets are never reinterpreted", () => {
   const folder = folderWith({ old: `\ufeff${crlf(source)}`, new: Buffer.from(`\ufeff${target}`, "utf16le") });
   run(folder, "create old new -o delta");
   expect(run(folder, "apply old delta")).toMatchObject({ bytes: folder.read("new"), err: "" });
+});
+
+test("a delta that fails late and is then mended gives its target once, to and from a pipe", () => {
+  const long = "Ten bytes\n".repeat(1_000_000);
+  const recoded = Buffer.from(createStringDelta(long, `${long}café`)).toString("latin1");
+  const folder = folderWith({ old: long, new: `${long}café`, recoded });
+  const line =
+    "fossildelta apply old recoded -o /dev/fd/3 3>&1 | cmp - new && cat new | fossildelta verify old recoded -";
+  expect(shell(folder, line).status).toBe(0);
+  expect(run(folder, "inspect recoded --source recoded").err).not.toContain("CRLF");
 });

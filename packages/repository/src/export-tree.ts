@@ -1,6 +1,19 @@
 // A tree is built in a new folder, links last, and then moved into place. No write can so pass through a link,
 // whether the repository brings it or the destination has it, and a failure leaves nothing behind.
-import { lstatSync, mkdirSync, mkdtempSync, promises, renameSync, rmSync, symlinkSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  promises,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  symlinkSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { artifactError } from "./error";
 import type { Checkin } from "./repository";
@@ -21,6 +34,15 @@ function checkPaths({ hash, files }: Checkin): void {
         `has the path ${JSON.stringify(path)}, which could lead out of the folder.`,
       );
   }
+}
+
+/** Makes a folder and its parents, and notes each. Node's own way never ends where no folder can be made. */
+function makeFolder(path: string, made: string[]): void {
+  if (existsSync(path)) return;
+  if (dirname(path) !== path) makeFolder(dirname(path), made);
+  if (existsSync(path)) return;
+  mkdirSync(path);
+  made.push(path);
 }
 
 async function build(
@@ -67,15 +89,22 @@ export async function exportTree(
   };
   checkFree();
   signal?.throwIfAborted();
-  let made = mkdirSync(folder, { recursive: true });
-  const staging = mkdtempSync(join(folder, ".fossildelta-"));
-  const cleanUp = (): void => rmSync(made ?? staging, { recursive: true, force: true, maxRetries: 3 });
+  const made: string[] = [];
+  let staging: string | undefined;
+  const cleanUp = (): void => {
+    if (staging) rmSync(staging, { recursive: true, force: true, maxRetries: 3 });
+    // Others may have put files there meanwhile.
+    for (const path of made.splice(0).reverse()) if (readdirSync(path).length === 0) rmdirSync(path);
+  };
   signal?.addEventListener("abort", cleanUp);
   try {
+    makeFolder(folder, made);
+    accessSync(folder, constants.W_OK);
+    staging = mkdtempSync(join(folder, ".fossildelta-"));
     await build(staging, checkin, read, signal);
     checkFree();
     for (const entry of entries) renameSync(join(staging, entry), join(folder, entry));
-    made = undefined;
+    made.length = 0;
   } finally {
     signal?.removeEventListener("abort", cleanUp);
     cleanUp();

@@ -174,6 +174,16 @@ describe("exportCheckin", () => {
     expect(folder.names()).toEqual(["sample.fossil"]);
   });
 
+  test("an abort removes what the export wrote, and nothing else", async () => {
+    const folder = folderWith();
+    const controller = new AbortController();
+    const work = repository.exportCheckin("v1", folder.path("out/one"), controller);
+    folder.write("out/other", "kept");
+    controller.abort();
+    await expect(work).rejects.toThrow();
+    expect(readdirSync(folder.path("out"))).toEqual(["other"]);
+  });
+
   test("does not follow a link that the folder has", async () => {
     const [folder, outside] = [folderWith(), folderWith()];
     mkdirSync(folder.path("out"));

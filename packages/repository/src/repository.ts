@@ -121,6 +121,9 @@ export function openRepository(path: string): Repository {
     exportCheckin: async (name, folder, { signal } = {}) =>
       exportTree(readCheckin(name), (hash) => store.read(hash), checkString(folder, "folder"), signal),
     verify: (options = {}) => verify(database, options),
-    close: () => database.close(),
+    close() {
+      database.close();
+      checkout?.close();
+    },
   };
 }

@@ -1,7 +1,7 @@
 import { applyChain, type ChainFlags } from "../chain";
 import { Failure, TROUBLE } from "../failure";
 import { canReadAgain, type Operand, openOperands } from "../input";
-import { destinationOf, type OutputFlags, type Write } from "../output";
+import { destinationOf, goesToFile, type OutputFlags, type Write, writeOutput } from "../output";
 
 interface ApplyFlags extends OutputFlags, ChainFlags {
   inPlace?: boolean;
@@ -10,7 +10,7 @@ interface ApplyFlags extends OutputFlags, ChainFlags {
 /** A target of up to this size is kept from the check, and not made a second time. */
 const HELD_BYTES = 2 ** 24;
 
-/** Standard output cannot be taken back, so it gets only a target that has been checked to its end. */
+/** A pipe or a device cannot be taken back, so it gets only a target that has been checked to its end. */
 async function applyAfterCheck(
   source: Operand,
   deltas: Operand[],
@@ -36,8 +36,10 @@ export async function apply(sourcePath: string, deltaPaths: string[], flags: App
   const [source, ...deltas] = await openOperands(sourcePath, ...deltaPaths);
   if (flags.inPlace && source.content !== sourcePath)
     throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
-  const { output, ...options } = destinationOf(flags.inPlace ? { output: sourcePath, force: true } : flags);
-  if (typeof output !== "string" && [source, ...deltas].every(canReadAgain))
-    await applyAfterCheck(source, deltas, output, flags);
-  else await applyChain("applying", source, deltas, () => output, { ...flags, ...options });
+  const outputFlags = flags.inPlace ? { output: sourcePath, force: true } : flags;
+  if (!goesToFile(outputFlags) && [source, ...deltas].every(canReadAgain)) {
+    return writeOutput(outputFlags, (write) => applyAfterCheck(source, deltas, write, flags));
+  }
+  const { output, ...options } = destinationOf(outputFlags);
+  await applyChain("applying", source, deltas, () => output, { ...flags, ...options });
 }

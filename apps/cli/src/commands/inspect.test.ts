@@ -1,7 +1,7 @@
 import { createStringDelta } from "@fossildelta/engine";
 import { expect, test } from "vitest";
 import { latin1 } from "../../../../testing/bytes";
-import { hasTerminal, run, runOnTerminal } from "../../../../testing/command";
+import { hasTerminal, run, runOnTerminal, shell } from "../../../../testing/command";
 import { folderWith } from "../../../../testing/folder";
 
 const files = {
@@ -88,4 +88,10 @@ test.skipIf(!hasTerminal)("colour appears on a terminal, unless NO_COLOR is set"
   const folder = folderWith({ ...files, new: "The quick red fox" });
   expect(runOnTerminal(folder, "diff old new").screen).toContain("\x1b[32m");
   expect(runOnTerminal(folder, "diff old new", { NO_COLOR: "1" }).screen).not.toContain("\x1b");
+});
+
+test("a damaged delta exits 1 even into a closed pipe", () => {
+  expect(
+    shell(folderWith({ cut: `~~~~\n${"1@0,".repeat(50_000)}` }), "fossildelta inspect cut | head -1").status,
+  ).toBe(1);
 });

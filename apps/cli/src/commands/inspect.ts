@@ -47,6 +47,8 @@ export async function inspect(path: string, flags: InspectFlags): Promise<void> 
   );
   const source = sourceOperand && (await readWhole(sourceOperand));
   const { delta, problem } = examine(operand.name, await readWhole(operand), source, flags);
+  // Before any output, as a closed pipe ends the process.
+  if (problem) process.exitCode = WRONG_DATA;
   try {
     if (flags.json) await printJson(reportJson(delta, source, problem));
     else if (flags.html !== undefined)
@@ -55,8 +57,7 @@ export async function inspect(path: string, flags: InspectFlags): Promise<void> 
   } catch (error) {
     throw blame(error, operand.name);
   }
-  if (!problem) return;
   // On a terminal, the table has just ended with these words.
-  if (process.stdout.isTTY && !flags.json && flags.html === undefined) process.exitCode = WRONG_DATA;
-  else throw new Failure(WRONG_DATA, `${operand.name}: ${problem.message}`);
+  const isSaid = process.stdout.isTTY && !flags.json && flags.html === undefined;
+  if (problem && !isSaid) throw new Failure(WRONG_DATA, `${operand.name}: ${problem.message}`);
 }

@@ -1,7 +1,7 @@
 import type { FileOutput } from "@fossildelta/engine/node";
 import { applyChain, type ChainFlags } from "../chain";
 import { Failure, WRONG_DATA } from "../failure";
-import { chunksOf, type Operand, openOperands } from "../input";
+import { canReadAgain, chunksOf, type Operand, openOperands } from "../input";
 import { confirm, formatCount } from "../terminal";
 
 /** Compares the pieces of a target with a file, and finds the first byte at which they differ. */
@@ -59,7 +59,10 @@ export async function verify(
     comparison = expected && new Comparison(expected);
     return (piece) => comparison?.add(piece);
   };
-  await applyChain("verifying", source, [delta], startComparing, flags);
+  // Mending the delta takes a second attempt, which a pipe could not be compared with.
+  const checksFirst = expected && !canReadAgain(expected) && canReadAgain(source) && canReadAgain(delta);
+  const deltas = checksFirst ? await applyChain("checking", source, [delta], () => () => {}, flags) : [delta];
+  await applyChain("verifying", source, deltas, startComparing, flags);
   const offset = await comparison?.firstDifference();
   if (offset !== undefined)
     throw new Failure(

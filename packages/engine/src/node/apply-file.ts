@@ -6,7 +6,7 @@ import { compose } from "../compose/compose";
 import { type Job, MAX_SIZE, type Progress, passOn, withResult } from "../job";
 import { chunksOf } from "../stream/inputs";
 import { runJob, type Write } from "../stream/run-job";
-import type { FileInput, OpenInputs } from "./file-input";
+import { type FileInput, holdErrors, type OpenInputs } from "./file-input";
 import { type FileOptions, type FileOutput, runFileJob } from "./file-job";
 
 /** Options of `applyDeltaFile`. */
@@ -61,10 +61,11 @@ export async function applyDeltaFile(
   target: FileOutput,
   options: ApplyFileOptions = {},
 ): Promise<void> {
+  const deltas = Array.isArray(delta) ? delta : [delta];
+  holdErrors([source, ...deltas]);
   const rules = applyRules(options, MAX_SIZE);
   const { expect } = options;
   if (expect !== undefined) checkExpectation(expect);
-  const deltas = Array.isArray(delta) ? delta : [delta];
   if (deltas.length === 0) throw new RangeError("delta must hold one delta or more, got none");
   await runFileJob(target, options, async (inputs) => {
     const progress = { done: 0, total: 0 };

@@ -6,7 +6,7 @@ import { type CreateOptions, type Level, levelOf } from "../create/levels";
 import { type Input, isOutput, type Job, MAX_SIZE, PIECE_BYTES } from "../job";
 import { runJob, type Write } from "../stream/run-job";
 import { isContinuationByte } from "../text";
-import type { FileInput } from "./file-input";
+import { type FileInput, holdErrors } from "./file-input";
 import { type FileOptions, type FileOutput, runFileJob } from "./file-job";
 
 /** Options of `createDeltaFile`. */
@@ -76,6 +76,7 @@ export async function createDeltaFile(
   delta: FileOutput,
   options: CreateFileOptions = {},
 ): Promise<void> {
+  holdErrors([source, target]);
   const level = levelOf(options);
   const text = options.text === "auto" ? "auto" : checkFlag(options.text ?? false, "text");
   await runFileJob(delta, options, async (inputs) => {

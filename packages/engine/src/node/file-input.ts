@@ -13,12 +13,12 @@ import {
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { toBytes } from "../arguments";
+import { toBytes, typeName } from "../arguments";
 import { checkSize, type Input, MemoryInput, PIECE_BYTES } from "../job";
 import { checkPath, naming, type Path, renamed, systemError } from "./paths";
 
 /** A file, or in its place bytes or a stream of them. */
-export type FileInput = Path | Uint8Array | AsyncIterable<Uint8Array>;
+export type FileInput = Path | Uint8Array | ArrayBuffer | AsyncIterable<Uint8Array>;
 type Chunks = AsyncIterator<Uint8Array>;
 
 /** A stream longer than this waits in a temporary file. */
@@ -55,6 +55,11 @@ async function* readInOrder(descriptor: number, path: string): AsyncGenerator<Ui
   }
 }
 
+/** A Node stream that fails before its turn would end the process. Its error is thrown once it is read. */
+export function holdErrors(values: readonly FileInput[]): void {
+  for (const value of values) (value as Partial<NodeJS.EventEmitter> | undefined)?.on?.("error", () => {});
+}
+
 /** The inputs of one job. */
 export class OpenInputs {
   readonly #signal: AbortSignal | undefined;
@@ -67,14 +72,15 @@ export class OpenInputs {
 
   /** Opens an input as it is: for reading in any order, or, if it is a stream or a pipe, in order only. */
   async open(value: FileInput, name: string): Promise<Input | Chunks> {
-    if (ArrayBuffer.isView(value)) return new MemoryInput(toBytes(value, name));
+    if (ArrayBuffer.isView(value) || typeName(value) === "ArrayBuffer")
+      return new MemoryInput(toBytes(value as Uint8Array, name));
     if (Symbol.asyncIterator in Object(value)) return this.#abortable(value as AsyncIterable<Uint8Array>);
     const path = checkPath(value as Path, name);
     const descriptor = await promisify(open)(path, "r");
     const stats = fstatSync(descriptor);
-    // Files in /proc claim to be empty.
-    if (!stats.isFile() || stats.size === 0)
-      return this.#abortable(readInOrder(descriptor, path), descriptor);
+    // The files of /proc and /sys take no space, and have not the size that they claim.
+    const isMadeUp = stats.blocks === 0 && stats.size <= PIECE_BYTES;
+    if (!stats.isFile() || isMadeUp) return this.#abortable(readInOrder(descriptor, path), descriptor);
     this.#closers.push(() => closeSync(descriptor));
     this.#files.push({ descriptor, path, stats });
     return seekable(descriptor, stats.size, path);

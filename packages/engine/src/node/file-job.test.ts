@@ -83,3 +83,10 @@ describe.each([
     await expect(act(path("source"), path(second), path("out"))).rejects.toEqual(coded("TOO_LARGE"));
   });
 });
+
+test("a stream that fails before it is read rejects the call", async () => {
+  const { path } = folderWith(files);
+  await expect(
+    applyDeltaFile(createReadStream(path("source")), createReadStream(path("missing")), path("out")),
+  ).rejects.toMatchObject({ code: "ENOENT" });
+});

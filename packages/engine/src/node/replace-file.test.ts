@@ -53,3 +53,11 @@ test("an error names the user's path, not the temporary one", async () => {
   const path = folderWith().path("missing/file");
   await expect(replaceFile(path, fresh)).rejects.toMatchObject({ code: "ENOENT", path });
 });
+
+test("takes bytes in any form, and nothing else", async () => {
+  const folder = folderWith({ file: "old" });
+  await replaceFile(folder.path("file"), (write) => write(utf8("new").buffer));
+  for (const wrong of ["text", new Blob(["text"])])
+    await expect(replaceFile(folder.path("file"), (write) => write(wrong))).rejects.toThrow(TypeError);
+  expect(`${folder.read("file")}`).toBe("new");
+});

@@ -3,6 +3,7 @@ import {
   fchmodSync,
   fchownSync,
   fsync,
+  open,
   openSync,
   promises,
   rmSync,
@@ -11,7 +12,7 @@ import {
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { promisify } from "node:util";
-import { checkFlag, checkOptions } from "../arguments";
+import { checkFlag, checkOptions, toBytes } from "../arguments";
 import { checkPath, codeOf, naming, type Path, systemError } from "./paths";
 
 /** Writes the next bytes of a file. */
@@ -49,7 +50,8 @@ async function withFile(
   let flushing: Promise<void> | undefined;
   let unflushed = 0;
   try {
-    await use(async (bytes) => {
+    await use(async (data) => {
+      const bytes = toBytes(data, "what is written");
       await naming(path, () => writeAll(descriptor, bytes));
       unflushed += bytes.length;
       if (!durable || flushing || unflushed < FLUSH_BYTES) return;
@@ -122,7 +124,7 @@ export async function replaceFile(
   checkFlag(overwrite, "overwrite");
   const existing = await statIfThere(name);
   if (name.endsWith(sep) || (existing && !existing.isFile()))
-    return withFile(name, openSync(name, "w"), false, produce);
+    return withFile(name, await promisify(open)(name, "w"), false, produce);
   if (existing && !overwrite) throw systemError("EEXIST", "file already exists", name);
 
   const destination = await naming(name, () => followLinks(name));

@@ -52,7 +52,8 @@ function diagnoseDamage(
   for (const { cause, message, sign, certain, undo } of DAMAGES) {
     for (const way of sign.test(head) ? undo : []) {
       const guess = attempt(way, delta);
-      if (!guess) continue;
+      if (!guess || (guess.length === delta.length && guess.every((byte, index) => byte === delta[index])))
+        continue;
       const inner = diagnoseBytes(guess, source, layers - 1);
       if (!inner) return { cause, message, repaired: guess };
       const both = { cause, message: `${message} ${inner.message}` };

@@ -7,26 +7,25 @@ interface Checkout {
   repository: string;
   /** The hash that is checked out. */
   current(): string;
+  close(): void;
 }
 
-function readVariable(path: string, name: string): string {
+function openCheckout(folder: string, path: string): Checkout {
   const database = new Database(path, ["vvar"]);
-  try {
-    return text(database.all("SELECT CAST(value AS BLOB) FROM vvar WHERE name = ?", name)[0]?.[0]);
-  } finally {
-    database.close();
-  }
+  const variable = (name: string): string =>
+    text(database.all("SELECT CAST(value AS BLOB) FROM vvar WHERE name = ?", name)[0]?.[0]);
+  return {
+    repository: resolve(folder, variable("repository")),
+    current: () => variable("checkout-hash"),
+    close: () => database.close(),
+  };
 }
 
 /** The checkout that a folder is in. */
 export function findCheckout(start: string): Checkout {
   for (let folder = resolve(start); ; folder = dirname(folder)) {
     const path = [".fslckout", "_FOSSIL_"].map((name) => join(folder, name)).find(existsSync);
-    if (path)
-      return {
-        repository: resolve(folder, readVariable(path, "repository")),
-        current: () => readVariable(path, "checkout-hash"),
-      };
+    if (path) return openCheckout(folder, path);
     if (folder === dirname(folder))
       throw new RepositoryError(
         "NOT_A_REPOSITORY",

@@ -31,10 +31,12 @@ function isSqlite(path: string): boolean {
 export class Database {
   readonly #driver: Driver.Database;
   readonly #statements = new Map<string, Driver.Statement<Parameter[]>>();
+  readonly #path: string;
   #isOpen = true;
 
   /** `tables` are those that the file must have. Views do not count: one could run for ever. */
   constructor(path: string, tables: readonly string[]) {
+    this.#path = path;
     const rejection = new RepositoryError("NOT_A_REPOSITORY", "It is not a Fossil repository.");
     if (!isSqlite(path)) throw rejection;
     // The driver ignores its own `readonly` option.
@@ -83,6 +85,13 @@ export class Database {
       return act();
     } catch (error) {
       const { message } = error as Error;
+      if (/readonly|unable to open/i.test(message)) {
+        const cause = "SQLite cannot open it; WAL mode and recovery from a crash need a writable folder";
+        throw Object.assign(new Error(`EACCES: ${cause}, '${this.#path}'`), {
+          code: "EACCES",
+          path: this.#path,
+        });
+      }
       if (/locked|busy/i.test(message))
         throw new RepositoryError(
           "DATABASE_BUSY",
