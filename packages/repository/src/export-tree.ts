@@ -7,14 +7,15 @@ import {
   lstatSync,
   mkdirSync,
   mkdtempSync,
-  promises,
   readdirSync,
   renameSync,
   rmdirSync,
   rmSync,
   symlinkSync,
+  writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { artifactError } from "./error";
 import type { Checkin } from "./repository";
 
@@ -54,10 +55,12 @@ async function build(
   for (const { path } of files) mkdirSync(dirname(join(staging, path)), { recursive: true });
   for (const { path, hash, mode } of files) {
     if (mode !== "symlink")
-      await promises.writeFile(join(staging, path), read(hash), {
+      writeFileSync(join(staging, path), read(hash), {
         flag: "wx",
         mode: mode === "executable" ? 0o777 : 0o666,
       });
+    // An abort comes only between writes, so none is under way when the folder is removed.
+    await setImmediate();
     signal?.throwIfAborted();
   }
   for (const { path, hash, mode } of files) {
