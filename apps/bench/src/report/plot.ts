@@ -50,7 +50,7 @@ export function plot(results: Results): string {
         x(speed),
         y(size) + lift,
         nameOf(who),
-        `text-anchor="middle" fill="${colour}" font-weight="bold"`,
+        `text-anchor="${who.backend === "js" ? "end" : "middle"}" fill="${colour}" font-weight="bold"`,
       ),
     );
   }

@@ -31,8 +31,11 @@ export class SmallestSearch implements Search {
     this.workspace = new Workspace(2 * targetSize, source.size, 0);
   }
 
-  prepare(): Job {
-    return loadSource(this.#source, this.workspace, this.#text);
+  *prepare(): Job {
+    for (const step of loadSource(this.#source, this.workspace, this.#text)) {
+      // The source counts as progress while it is sorted, which an empty target spares.
+      yield typeof step === "number" && this.windowBytes > 0 ? 0 : step;
+    }
   }
 
   *find(length: number): Job<number> {

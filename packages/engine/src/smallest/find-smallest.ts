@@ -17,6 +17,9 @@ const MIN_COPY = 3;
 /** Target bytes passed between chances to report progress or stop. */
 const SLICE = 1 << 15;
 
+/** About the source bytes that the sort gets through between two of its pauses. */
+const SORTED_PER_PAUSE = 1 << 17;
+
 interface Matchers {
   /** By width less one: the longest match at an offset of at most that many digits. */
   longest: LongestMatch[];
@@ -34,7 +37,13 @@ function* buildMatchers(machine: Machine, source: Range, targetSize: number, tex
   const { bytes } = machine;
   const { runForward } = enterKernel(machine);
   let order: Int32Array = new Int32Array(source.length);
-  yield* sortSuffixes(bytes.subarray(source.start, source.start + source.length), 256, order);
+  let unreported = source.length;
+  for (const _ of sortSuffixes(bytes.subarray(source.start, source.start + source.length), 256, order)) {
+    const share = Math.min(unreported, SORTED_PER_PAUSE);
+    unreported -= share;
+    yield share;
+  }
+  yield unreported;
   const longest = [new LongestMatch(bytes, source, order, runForward)];
   const anchored = [];
   while (order.length > 64) {
@@ -73,7 +82,7 @@ function offerCopiesFrom(
   }
 }
 
-/** Calls `visit` with each copy of a smallest delta, last first. Yields the target bytes passed. */
+/** Calls `visit` with each copy of a smallest delta, last first. Yields the bytes passed. */
 export function* findSmallest(
   machine: Machine,
   source: Range,

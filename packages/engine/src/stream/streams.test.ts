@@ -111,6 +111,14 @@ test("an abort cancels a delta stream that has stalled", async () => {
   expect(cancel).toHaveBeenCalledOnce();
 });
 
+test.each(LEVELS)("progress at level %s ends at its total", async (level) => {
+  for (const after of [noise(0), noise(900)]) {
+    const onProgress = vi.fn();
+    await collect(createDeltaStream(noise(500), after, { level, onProgress }));
+    expect(onProgress).toHaveBeenLastCalledWith({ done: 500 + after.length, total: 500 + after.length });
+  }
+});
+
 test("a long job lets timers run", async () => {
   const slow = createDeltaStream(source, target, { level: "max", signal: AbortSignal.timeout(1) });
   await expect(collect(slow)).rejects.toMatchObject({ name: "TimeoutError" });
