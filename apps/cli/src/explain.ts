@@ -62,7 +62,7 @@ export async function mend(
     const examined =
       bytes &&
       examine(operand.name, bytes, operand === deltas[0] ? await readIfSmall(source) : undefined, flags);
-    mended.push(examined?.wasMended ? { ...operand, content: examined.delta } : operand);
+    mended.push(examined && examined.delta !== bytes ? { ...operand, content: examined.delta } : operand);
   }
   return mended.some((operand, index) => operand !== deltas[index]) ? mended : undefined;
 }

@@ -20,9 +20,13 @@ async function* chunksOfFile(path: string, name: string): AsyncGenerator<Uint8Ar
   }
 }
 
+export function isRegularFile(path: string): boolean {
+  return path !== "-" && statSync(path).isFile();
+}
+
 async function openOperand(path: string): Promise<Operand> {
   const name = path === "-" ? "standard input" : path;
-  if (path !== "-" && statSync(path).isFile()) return { name, content: path };
+  if (isRegularFile(path)) return { name, content: path };
   // Node would read a folder on standard input as an empty file.
   if (path === "-" && fstatSync(0).isDirectory()) throw new Failure(TROUBLE, `${name}: is a directory`);
   const chunks = chunksOfFile(path, name);

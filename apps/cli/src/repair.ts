@@ -6,8 +6,8 @@ import { say } from "./terminal";
 const ACCIDENTS: readonly Cause[] = ["crlf", "bom", "utf-16", "encoding", "trailing-spaces"];
 
 interface Examined {
+  /** The very bytes that were given, unless they were mended. */
   delta: Uint8Array;
-  wasMended: boolean;
   /** What is still wrong. */
   problem?: Diagnosis;
 }
@@ -20,7 +20,7 @@ export function examine(
   { quiet }: { quiet?: boolean },
 ): Examined {
   const problem = diagnose(delta, source);
-  if (!problem?.repaired || !ACCIDENTS.includes(problem.cause)) return { delta, wasMended: false, problem };
+  if (!problem?.repaired || !ACCIDENTS.includes(problem.cause)) return { delta, problem };
   if (!quiet) say(`fossildelta: ${name}: ${problem.message} That was undone.`);
-  return { delta: problem.repaired, wasMended: true };
+  return { delta: problem.repaired };
 }

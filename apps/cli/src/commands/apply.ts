@@ -1,6 +1,6 @@
 import { applyChain, type ChainFlags } from "../chain";
 import { Failure, TROUBLE } from "../failure";
-import { canReadAgain, type Operand, openOperands } from "../input";
+import { canReadAgain, isRegularFile, type Operand, openOperands } from "../input";
 import { destinationOf, goesToFile, type OutputFlags, type Write, writeOutput } from "../output";
 
 interface ApplyFlags extends OutputFlags, ChainFlags {
@@ -32,10 +32,9 @@ async function applyAfterCheck(
 }
 
 export async function apply(sourcePath: string, deltaPaths: string[], flags: ApplyFlags): Promise<void> {
-  if (flags.inPlace && sourcePath === "-") throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
-  const [source, ...deltas] = await openOperands(sourcePath, ...deltaPaths);
-  if (flags.inPlace && source.content !== sourcePath)
+  if (flags.inPlace && !isRegularFile(sourcePath))
     throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
+  const [source, ...deltas] = await openOperands(sourcePath, ...deltaPaths);
   const outputFlags = flags.inPlace ? { output: sourcePath, force: true } : flags;
   if (!goesToFile(outputFlags) && [source, ...deltas].every(canReadAgain)) {
     return writeOutput(outputFlags, (write) => applyAfterCheck(source, deltas, write, flags));

@@ -24,7 +24,6 @@ export class AnchoredSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number = WINDOW_BYTES;
   readonly #source: Input;
-  readonly #text: boolean;
   readonly #matcher: WindowMatcher;
   readonly #stride: number;
   readonly #anchorCount: number;
@@ -32,9 +31,8 @@ export class AnchoredSearch implements Search {
   /** The source offset at which the next window most likely begins. */
   #resumeAt = 0;
 
-  constructor(source: Input, effort: Effort, text: boolean) {
+  constructor(source: Input, effort: Effort) {
     this.#source = source;
-    this.#text = text;
     // An odd number of keys, so that anchors do not all fall in one column of records of a round width.
     this.#stride =
       LONG_KEY * (Math.max(effort.strideBits, Math.ceil(source.size / LONG_KEY / 2 ** ANCHOR_BITS)) | 1);
@@ -49,7 +47,7 @@ export class AnchoredSearch implements Search {
     this.workspace = this.#matcher.workspace;
   }
 
-  *prepare(): Job {
+  *prepare(text: boolean): Job {
     const source = this.#source;
     const workspace = this.workspace;
     workspace.machine.bytes.fill(0, workspace.extra, workspace.extra + (16 << this.#bucketBits));
@@ -59,7 +57,7 @@ export class AnchoredSearch implements Search {
       const end = Math.min(offset + piece, source.size);
       yield source.read(checked, end - checked, workspace.machine.bytes, workspace.source);
       this.#enter().addAnchors(workspace.source + offset - checked, end - offset, offset / this.#stride);
-      checked = this.#text
+      checked = text
         ? checked + workspace.textLength(workspace.source, end - checked, checked, source.size, "source")
         : end;
       yield end - offset;

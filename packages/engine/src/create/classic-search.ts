@@ -18,9 +18,8 @@ export class ClassicSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number;
   readonly #source: Input;
-  readonly #text: boolean;
 
-  constructor(source: Input, targetSize: number, text: boolean) {
+  constructor(source: Input, targetSize: number) {
     if (Math.max(source.size, targetSize) > CLASSIC_LIMIT) {
       const found = `found ${source.size} and ${targetSize} bytes`;
       throw new DeltaError(
@@ -29,13 +28,12 @@ export class ClassicSearch implements Search {
       );
     }
     this.#source = source;
-    this.#text = text;
     this.windowBytes = targetSize;
     this.workspace = new Workspace(targetSize, source.size, source.size >> 1);
   }
 
-  *prepare(): Job {
-    yield* loadSource(this.#source, this.workspace, this.#text);
+  *prepare(text: boolean): Job {
+    yield* loadSource(this.#source, this.workspace, text);
     if (this.#source.size > UNSEARCHED_SOURCE) this.#enter().indexClassicSource();
   }
 

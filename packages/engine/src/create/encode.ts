@@ -12,13 +12,13 @@ import { WindowMatcher } from "./window-matcher";
 /** The largest source that is held whole. With its index and Node's own share, it stays within 512 MiB. */
 const HELD_SOURCE = 192 << 20;
 
-function chooseSearch(source: Input, target: Input, level: Level, text: boolean): Search {
+function chooseSearch(source: Input, target: Input, level: Level): Search {
   checkSize(source.size, "source");
   checkSize(target.size, "target");
-  if (level === "classic") return new ClassicSearch(source, target.size, text);
-  if (level === "max") return new SmallestSearch(source, target.size, text);
-  if (source.size > HELD_SOURCE) return new AnchoredSearch(source, EFFORTS[level], text);
-  return new IndexedSearch(source, target.size, EFFORTS[level], text);
+  if (level === "classic") return new ClassicSearch(source, target.size);
+  if (level === "max") return new SmallestSearch(source, target.size);
+  if (source.size > HELD_SOURCE) return new AnchoredSearch(source, EFFORTS[level]);
+  return new IndexedSearch(source, target.size, EFFORTS[level]);
 }
 
 /** Makes a delta, one window of the target at a time. Yields its first bytes and returns the rest. */
@@ -28,11 +28,11 @@ export function* encode(
   level: Level,
   text: boolean,
 ): Job<Uint8Array<ArrayBuffer>> {
-  const search = chooseSearch(source, target, level, text);
+  const search = chooseSearch(source, target, level);
   const { workspace } = search;
   const { machine, window } = workspace;
   try {
-    yield* search.prepare();
+    yield* search.prepare(text);
     const segments = new SegmentWriter(workspace, target, text, level === "max");
     let checksum = 0;
     for (let offset = 0; offset < target.size; ) {
@@ -40,7 +40,7 @@ export function* encode(
       yield target.read(offset, length, machine.bytes, window);
       if (text) length = workspace.textLength(window, length, offset, target.size, "target");
       checksum = (checksum + workspace.sumWindow(offset, length)) | 0;
-      const last = yield* search.find(length);
+      const last = yield* search.find(length, text);
       let next = segments.writeWindow(offset, length, last);
       for (; next !== 0; next = segments.write(next, last)) yield* segments.writeBacklog();
       offset += length;

@@ -13,19 +13,17 @@ export class IndexedSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number;
   readonly #source: Input;
-  readonly #text: boolean;
   readonly #matcher: WindowMatcher;
 
-  constructor(source: Input, targetSize: number, effort: Effort, text: boolean) {
+  constructor(source: Input, targetSize: number, effort: Effort) {
     this.#source = source;
-    this.#text = text;
     this.windowBytes = Math.min(targetSize, WINDOW_BYTES);
     this.#matcher = new WindowMatcher(this.windowBytes, source.size, effort);
     this.workspace = this.#matcher.workspace;
   }
 
-  prepare(): Job {
-    return loadSource(this.#source, this.workspace, this.#text);
+  prepare(text: boolean): Job {
+    return loadSource(this.#source, this.workspace, text);
   }
 
   *find(length: number): Job<number> {

@@ -7,7 +7,7 @@ export interface Search {
   /** The most bytes of the target that `find` takes at once. */
   readonly windowBytes: number;
   /** Reads the source, before the first window. */
-  prepare(): Job;
+  prepare(text: boolean): Job;
   /** Fills the copy stack for the window's `length` bytes, and returns the address of the last copy. */
-  find(length: number): Job<number>;
+  find(length: number, text: boolean): Job<number>;
 }

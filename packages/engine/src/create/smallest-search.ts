@@ -14,9 +14,8 @@ export class SmallestSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number;
   readonly #source: Input;
-  readonly #text: boolean;
 
-  constructor(source: Input, targetSize: number, text: boolean) {
+  constructor(source: Input, targetSize: number) {
     if (source.size + targetSize > SMALLEST_LIMIT) {
       const found = `found ${source.size + targetSize} bytes`;
       throw new DeltaError(
@@ -25,27 +24,26 @@ export class SmallestSearch implements Search {
       );
     }
     this.#source = source;
-    this.#text = text;
     this.windowBytes = targetSize;
     // A copy here may be two bytes short, half of what a workspace allows for.
     this.workspace = new Workspace(2 * targetSize, source.size, 0);
   }
 
-  *prepare(): Job {
-    for (const step of loadSource(this.#source, this.workspace, this.#text)) {
+  *prepare(text: boolean): Job {
+    for (const step of loadSource(this.#source, this.workspace, text)) {
       // The source counts as progress while it is sorted, which an empty target spares.
       yield typeof step === "number" && this.windowBytes > 0 ? 0 : step;
     }
   }
 
-  *find(length: number): Job<number> {
+  *find(length: number, text: boolean): Job<number> {
     const { machine, window, copies, source } = this.workspace;
     const { view, bytes } = machine;
     // The copies come last first, so they fill their room from its end.
     const roomEnd = copies + 8 * length + COPY_BYTES;
     let first = roomEnd;
     const sourceRange = { start: source, length: this.#source.size };
-    yield* findSmallest(machine, sourceRange, { start: window, length }, this.#text, (start, end, offset) => {
+    yield* findSmallest(machine, sourceRange, { start: window, length }, text, (start, end, offset) => {
       first -= COPY_BYTES;
       view.setInt32(first + COPY_START, start, true);
       view.setInt32(first + COPY_END, end, true);

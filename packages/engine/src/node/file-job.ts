@@ -1,4 +1,4 @@
-import { checkFlag, checkOptions } from "../arguments";
+import { checkFlag } from "../arguments";
 import { checkJobOptions, type JobOptions, type Write } from "../stream/run-job";
 import { OpenInputs } from "./file-input";
 import { checkPath, type Path } from "./paths";
@@ -16,7 +16,6 @@ export async function runFileJob(
   options: FileOptions,
   prepare: (inputs: OpenInputs) => Promise<(write: Write) => Promise<void>>,
 ): Promise<void> {
-  checkOptions(options);
   checkJobOptions(options);
   checkFlag(options.overwrite ?? true, "overwrite");
   if (typeof output !== "function") checkPath(output, "the output");

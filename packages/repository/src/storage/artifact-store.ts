@@ -2,7 +2,7 @@ import { applyDelta, composeDeltas } from "@fossildelta/engine";
 import { checkHash } from "../artifact/hash";
 import { type Manifest, parseManifest } from "../artifact/manifest";
 import { artifactError, RepositoryError } from "../error";
-import { expand, inflate, type StoredBlob } from "./blob";
+import { expand, inflate, SIZE_LIMIT, type StoredBlob } from "./blob";
 import { Cache, type Expanded } from "./cache";
 import { type Database, text } from "./database";
 
@@ -28,7 +28,7 @@ function leap(blobs: StoredBlob[], base: Uint8Array): Uint8Array | undefined {
   try {
     const { size } = blobs[blobs.length - 1];
     const bytes = applyDelta(base, composeDeltas(blobs.map(inflate)), {
-      maxTargetSize: Math.min(size, 2 ** 30),
+      maxTargetSize: Math.min(size, SIZE_LIMIT),
     });
     return bytes.length === size ? bytes : undefined;
   } catch {
@@ -67,7 +67,7 @@ export class ArtifactStore {
 
   /** Whether more than `depth` deltas lie between a blob and a whole artifact. */
   isDeeperThan(id: number, depth: number): boolean {
-    return this.#database.number(`${CHAIN} SELECT max(step) > ?2 - 1 FROM chain`, id, depth + 2) === 1;
+    return this.#database.number(`${CHAIN} SELECT max(step) = ?2 FROM chain`, id, depth + 2) === 1;
   }
 
   /** The content of a blob, not yet checked against its hash. Its row may have been fetched ahead. */

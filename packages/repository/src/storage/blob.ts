@@ -14,7 +14,7 @@ export interface StoredBlob {
 }
 
 /** SQLite holds no larger value. */
-const SIZE_LIMIT = 2 ** 30;
+export const SIZE_LIMIT = 2 ** 30;
 /** The most that deflate can make of one byte. */
 const MAX_RATIO = 1032;
 
