@@ -86,6 +86,9 @@ importers:
       '@fossildelta/repository':
         specifier: workspace:^
         version: link:../../packages/repository
+      '@fossildelta/runtime':
+        specifier: workspace:^
+        version: link:../../packages/runtime
       commander:
         specifier: ^14.0.0
         version: 14.0.3
@@ -110,15 +113,19 @@ importers:
         specifier: workspace:^
         version: link:../codec
     devDependencies:
-      assemblyscript:
-        specifier: ~0.28.20
-        version: 0.28.20
+      '@fossildelta/runtime':
+        specifier: workspace:^
+        version: link:../runtime
 
   packages/inspector:
     dependencies:
       '@fossildelta/codec':
         specifier: workspace:^
         version: link:../codec
+    devDependencies:
+      '@fossildelta/runtime':
+        specifier: workspace:^
+        version: link:../runtime
 
   packages/repository:
     dependencies:
@@ -128,6 +135,15 @@ importers:
       libsql:
         specifier: ~0.5.29
         version: 0.5.29
+
+  packages/runtime:
+    dependencies:
+      '@fossildelta/codec':
+        specifier: workspace:^
+        version: link:../codec
+      assemblyscript:
+        specifier: ~0.28.20
+        version: 0.28.20
 
 packages:
 

@@ -5,7 +5,8 @@ export const library: Options = {
   entry: ["src/index.ts"],
   format: ["esm", "cjs"],
   target: "es2022",
-  dts: true,
+  // The private runtime package is bundled, so its types must be too.
+  dts: { compilerOptions: { paths: { "@fossildelta/runtime/*": ["../runtime/src/*"] } } },
   // Also lets Rollup write the CommonJS, which the default converter cannot do for every generator.
   treeshake: true,
   clean: true,

@@ -1,9 +1,8 @@
 // Every reader of a delta must give the right result or a coded error, and all must agree on which.
 import assert from "node:assert/strict";
 import * as peer from "fossil-delta";
-import { decode } from "../packages/engine/src/apply/decode";
+import { applyInPieces } from "../packages/engine/src/apply/apply-in-pieces";
 import { applyDelta, applyDeltaStream, composeDeltas, createDelta } from "../packages/engine/src/index";
-import { isOutput, MemoryInput } from "../packages/engine/src/job";
 import {
   describeChanges,
   diagnose,
@@ -11,6 +10,8 @@ import {
   renderHtml,
   renderText,
 } from "../packages/inspector/src/index";
+import { MemoryInput } from "../packages/runtime/src/jobs/input";
+import { isOutput } from "../packages/runtime/src/jobs/job";
 import { mutate, pick, randomFor } from "./mutate";
 
 const WORDS = [
@@ -71,7 +72,7 @@ function chunksOf(delta, step) {
 /** The decoder of streams and files, without the promises around it. */
 function decodeInChunks(source, chunks, options) {
   let target = "";
-  for (const step of decode(new MemoryInput(source), chunks, options, { done: 0, total: 0 }))
+  for (const step of applyInPieces(new MemoryInput(source), chunks, options, { done: 0, total: 0 }))
     if (isOutput(step)) target += textOf(step);
   return bytesOf(target);
 }

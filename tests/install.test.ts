@@ -4,7 +4,9 @@ import { ROOT } from "../testing/command";
 import { exec, pack, projectWith, scratchClone } from "../testing/install";
 import { notes, SAMPLE } from "../testing/sample-repository";
 
-const LIBRARIES = readdirSync(`${ROOT}packages`).map((name) => `packages/${name}`);
+const LIBRARIES = readdirSync(`${ROOT}packages`)
+  .filter((name) => name !== "runtime")
+  .map((name) => `packages/${name}`);
 const tool = (name) => `${ROOT}node_modules/.bin/${name}`;
 
 function expectWorkingCommand(project) {

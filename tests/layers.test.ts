@@ -7,10 +7,16 @@ import { ROOT } from "../testing/command";
 /** What the source in a folder may import from outside it. The first folder that holds a file decides. */
 const LAYERS = [
   ["packages/codec/src", []],
-  ["packages/engine/src/kernel", []],
-  ["packages/engine/src/node", ["packages/engine/src", "@fossildelta/codec", "node:"]],
-  ["packages/engine/src", ["@fossildelta/codec"]],
-  ["packages/inspector/src", ["@fossildelta/codec"]],
+  ["packages/runtime/src/primitives", []],
+  ["packages/runtime/src/node", ["packages/runtime/src", "@fossildelta/codec", "node:"]],
+  ["packages/runtime/src", ["@fossildelta/codec"]],
+  ["packages/engine/src/kernel", ["@fossildelta/runtime/primitives"]],
+  [
+    "packages/engine/src/node",
+    ["packages/engine/src", "@fossildelta/codec", "@fossildelta/runtime", "node:"],
+  ],
+  ["packages/engine/src", ["@fossildelta/codec", "@fossildelta/runtime"]],
+  ["packages/inspector/src", ["@fossildelta/codec", "@fossildelta/runtime"]],
   ["packages/repository/src/artifact", ["packages/repository/src/error", "node:crypto"]],
   ["packages/repository/src/names", ["packages/repository/src/error"]],
   ["packages/repository/src", ["@fossildelta/engine", "libsql", "node:"]],
@@ -21,6 +27,7 @@ const LAYERS = [
       "@fossildelta/engine",
       "@fossildelta/inspector",
       "@fossildelta/repository",
+      "@fossildelta/runtime",
       "commander",
       "node:",
     ],
@@ -54,10 +61,14 @@ test("every import follows the layers", () => {
 });
 
 test("Node's globals stay out of the code that runs anywhere", () => {
-  const portable = files.filter((path) => /^packages\/(codec|inspector|engine)\/src\/(?!node\/)/.test(path));
+  const portable = files.filter((path) =>
+    /^packages\/(codec|runtime|inspector|engine)\/src\/(?!node\/)/.test(path),
+  );
   expect(
     portable.filter((path) =>
-      /\b(Buffer|process)\.\w|\bsetImmediate\(/.test(readFileSync(ROOT + path, "utf8")),
+      /"@fossildelta\/runtime\/node|\b(Buffer|process)\.\w|\bsetImmediate\(/.test(
+        readFileSync(ROOT + path, "utf8"),
+      ),
     ),
   ).toEqual([]);
 });

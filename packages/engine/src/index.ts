@@ -1,12 +1,12 @@
 export { DeltaError, type DeltaErrorCode } from "@fossildelta/codec";
+export type { Bytes } from "@fossildelta/runtime/arguments";
+export type { Progress } from "@fossildelta/runtime/jobs/job";
+export type { JobOptions } from "@fossildelta/runtime/jobs/run-job";
 export { applyDelta, getDeltaTargetSize } from "./apply/apply-delta";
 export type { ApplyOptions } from "./apply/rules";
-export type { Bytes } from "./arguments";
 export { getBackend } from "./backend/kernel";
 export { composeDeltas } from "./compose/compose-deltas";
 export { createDelta } from "./create/create-delta";
 export type { CreateOptions, Level } from "./create/levels";
-export type { Progress } from "./job";
-export type { JobOptions } from "./stream/run-job";
-export { applyDeltaStream, createDeltaStream } from "./stream/streams";
+export { applyDeltaStream, createDeltaStream } from "./streams";
 export { applyStringDelta, createStringDelta, getStringDeltaTargetSize } from "./strings";

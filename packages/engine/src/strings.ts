@@ -1,9 +1,9 @@
+import { decodeText, encodeText } from "@fossildelta/runtime/text/strings";
 import { getDeltaTargetSize } from "./apply/apply-delta";
-import { assemble } from "./apply/assemble";
+import { applyInMemory } from "./apply/apply-in-memory";
 import { type ApplyOptions, applyRules, MEMORY_LIMIT } from "./apply/rules";
 import { createDelta } from "./create/create-delta";
 import { type CreateOptions, levelOf } from "./create/levels";
-import { decodeText, encodeText } from "./text";
 
 /**
  * Makes a delta between two strings. It is well-formed Unicode, so it survives JSON.
@@ -30,7 +30,10 @@ export function createStringDelta(
 export function applyStringDelta(source: string, delta: string, options: ApplyOptions = {}): string {
   const sourceBytes = encodeText(source, "source", 0);
   const deltaBytes = encodeText(delta, "delta", 1);
-  return decodeText(assemble(sourceBytes, deltaBytes, applyRules(options, MEMORY_LIMIT), true), "target");
+  return decodeText(
+    applyInMemory(sourceBytes, deltaBytes, applyRules(options, MEMORY_LIMIT), true),
+    "target",
+  );
 }
 
 /**

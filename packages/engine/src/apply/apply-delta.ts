@@ -1,6 +1,6 @@
 import { DeltaReader } from "@fossildelta/codec";
-import { type Bytes, type BytesLike, likeSource, toBytes } from "../arguments";
-import { assemble } from "./assemble";
+import { type Bytes, type BytesLike, likeSource, toBytes } from "@fossildelta/runtime/arguments";
+import { applyInMemory } from "./apply-in-memory";
 import { type ApplyOptions, applyRules, MEMORY_LIMIT } from "./rules";
 
 /**
@@ -15,7 +15,7 @@ export function applyDelta<Source extends Bytes>(
 ): BytesLike<Source> {
   const sourceBytes = toBytes(source, "source", "applyStringDelta");
   const deltaBytes = toBytes(delta, "delta", "applyStringDelta");
-  return likeSource(assemble(sourceBytes, deltaBytes, applyRules(options, MEMORY_LIMIT), false), source);
+  return likeSource(applyInMemory(sourceBytes, deltaBytes, applyRules(options, MEMORY_LIMIT), false), source);
 }
 
 /**

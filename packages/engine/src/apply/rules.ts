@@ -1,6 +1,6 @@
 // The checks that every way of applying a delta makes, so that all give the same errors.
 import { DeltaError, type DeltaReader } from "@fossildelta/codec";
-import { checkFlag, checkOptions, rejectType } from "../arguments";
+import { checkFlag, checkOptions, rejectType } from "@fossildelta/runtime/arguments";
 
 /** Options of the functions that apply a delta. */
 export interface ApplyOptions {

@@ -1,4 +1,4 @@
-import type { Input } from "../job";
+import type { Input } from "@fossildelta/runtime/jobs/input";
 
 const PAGE_BITS = 14;
 const PAGE_BYTES = 1 << 14;
@@ -6,7 +6,7 @@ const SLOTS = 1024;
 /** Read at once when a copy is long, or follows on the last read. */
 const PAGES_AHEAD = 32;
 
-/** Pages of a source in a machine's memory. Each page has one slot that it can lie in. */
+/** Pages of a source in work memory. Each page has one slot that it can lie in. */
 export class SourceCache {
   readonly #source: Input;
   readonly #bytes: Uint8Array;

@@ -1,3 +1,11 @@
+import { startModule } from "@fossildelta/runtime/memory/start-module";
+import {
+  acquireMemory,
+  MARGIN,
+  releaseMemory,
+  type WorkMemory,
+} from "@fossildelta/runtime/memory/work-memory";
+import { selectMemory } from "@fossildelta/runtime/primitives/memory";
 import {
   addAnchors,
   findAnchors,
@@ -11,8 +19,6 @@ import {
   setEffort,
   skipText,
 } from "../kernel";
-import { selectMemory } from "../kernel/primitives";
-import { acquireMachine, MARGIN, type Machine, releaseMachine, start } from "./machine";
 import { KERNEL_MODULE } from "./modules.generated";
 
 // Not a namespace import, which bundlers would keep even where nothing creates a delta.
@@ -34,17 +40,17 @@ export type Kernel = typeof script;
 const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
 const NO_VIEW = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(0));
 
-/** The kernel, pointed at `machine` until another one is entered. */
-export function enterKernel(machine: Machine): Kernel {
-  machine.kernel ??= start(KERNEL_MODULE, machine) ?? script;
-  if (machine.kernel === script) selectMemory(machine.bytes, machine.view);
-  return machine.kernel as Kernel;
+/** The kernel, pointed at `memory` until another one is entered. */
+export function enterKernel(memory: WorkMemory): Kernel {
+  memory.kernel ??= startModule(KERNEL_MODULE, memory) ?? script;
+  if (memory.kernel === script) selectMemory(memory.bytes, memory.view);
+  return memory.kernel as Kernel;
 }
 
-/** Releases a machine, and keeps the JavaScript kernel from holding on to its memory. */
-export function leaveKernel(machine: Machine): void {
-  if (machine.kernel === script) selectMemory(NO_BYTES, NO_VIEW);
-  releaseMachine(machine);
+/** Releases work memory, and keeps the JavaScript kernel from holding on to its memory. */
+export function leaveKernel(memory: WorkMemory): void {
+  if (memory.kernel === script) selectMemory(NO_BYTES, NO_VIEW);
+  releaseMemory(memory);
 }
 
 /**
@@ -52,8 +58,8 @@ export function leaveKernel(machine: Machine): void {
  * Both give the same deltas.
  */
 export function getBackend(): "wasm" | "js" {
-  const machine = acquireMachine(MARGIN);
-  const kernel = enterKernel(machine);
-  leaveKernel(machine);
+  const memory = acquireMemory(MARGIN);
+  const kernel = enterKernel(memory);
+  leaveKernel(memory);
   return kernel === script ? "js" : "wasm";
 }

@@ -1,6 +1,7 @@
-import { type Bytes, type BytesLike, likeSource, rejectType, toBytes } from "../arguments";
-import { MemoryInput, runToEnd } from "../job";
-import { decodeText, encodeText } from "../text";
+import { type Bytes, type BytesLike, likeSource, rejectType, toBytes } from "@fossildelta/runtime/arguments";
+import { MemoryInput } from "@fossildelta/runtime/jobs/input";
+import { runToEnd } from "@fossildelta/runtime/jobs/job";
+import { decodeText, encodeText } from "@fossildelta/runtime/text/strings";
 import { compose } from "./compose";
 
 /**

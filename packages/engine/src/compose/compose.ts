@@ -1,6 +1,7 @@
 import { DeltaError, DeltaReader, DeltaWriter } from "@fossildelta/codec";
-import { type Input, isOutput, type Job, PIECE_BYTES, passOn } from "../job";
-import { lastAtOrBelow } from "../sorted";
+import { type Input, passOn } from "@fossildelta/runtime/jobs/input";
+import { isOutput, type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
+import { lastAtOrBelow } from "@fossildelta/runtime/sorted";
 import { LITERALS, rejectGrowth, SegmentTable } from "./segment-table";
 
 /** A few short deltas can each double what the last wrote, so a chain may grow by only this much. */

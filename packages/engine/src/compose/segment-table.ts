@@ -1,5 +1,5 @@
 import { DeltaError } from "@fossildelta/codec";
-import { lastAtOrBelow } from "../sorted";
+import { lastAtOrBelow } from "@fossildelta/runtime/sorted";
 
 /** An origin from here on is a place in the chain's deltas, laid end to end. A lower one is a source offset. */
 export const LITERALS = 8589934592;

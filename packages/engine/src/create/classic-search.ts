@@ -1,6 +1,7 @@
 import { DeltaError } from "@fossildelta/codec";
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import type { Job } from "@fossildelta/runtime/jobs/job";
 import { enterKernel, type Kernel } from "../backend/kernel";
-import type { Input, Job } from "../job";
 import { COPY_END } from "../kernel/copy-stack";
 import { loadSource } from "./load-source";
 import type { Search } from "./search";
@@ -38,10 +39,10 @@ export class ClassicSearch implements Search {
   }
 
   *find(length: number): Job<number> {
-    const { machine, window, copies } = this.workspace;
+    const { memory, window, copies } = this.workspace;
     const end = window + length;
     let last = copies;
-    machine.view.setInt32(copies + COPY_END, window, true);
+    memory.view.setInt32(copies + COPY_END, window, true);
     for (let from = window; from < end; from += SLICE_BYTES) {
       const to = Math.min(from + SLICE_BYTES, end);
       if (this.#source.size > UNSEARCHED_SOURCE) last = this.#enter().findClassicCopies(from, to, end, last);
@@ -51,7 +52,7 @@ export class ClassicSearch implements Search {
   }
 
   #enter(): Kernel {
-    const kernel = enterKernel(this.workspace.machine);
+    const kernel = enterKernel(this.workspace.memory);
     kernel.selectClassicSource(this.workspace.source, this.#source.size, this.workspace.index);
     return kernel;
   }

@@ -1,4 +1,4 @@
-import { type Bytes, type BytesLike, checkFlag, likeSource, toBytes } from "../arguments";
+import { type Bytes, type BytesLike, checkFlag, likeSource, toBytes } from "@fossildelta/runtime/arguments";
 import { encodeBytes } from "./encode";
 import { type CreateOptions, levelOf } from "./levels";
 

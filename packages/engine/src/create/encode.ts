@@ -1,7 +1,8 @@
+import { checkSize, type Input, MemoryInput } from "@fossildelta/runtime/jobs/input";
+import { type Job, runToEnd } from "@fossildelta/runtime/jobs/job";
 import { leaveKernel } from "../backend/kernel";
-import { checkSize, type Input, type Job, MemoryInput, runToEnd } from "../job";
-import { AnchoredSearch } from "./anchored-search";
 import { ClassicSearch, UNSEARCHED_SOURCE } from "./classic-search";
+import { ExcerptSearch } from "./excerpt-search";
 import { IndexedSearch, WINDOW_BYTES } from "./indexed-search";
 import { EFFORTS, type Level } from "./levels";
 import type { Search } from "./search";
@@ -17,7 +18,7 @@ function chooseSearch(source: Input, target: Input, level: Level): Search {
   checkSize(target.size, "target");
   if (level === "classic") return new ClassicSearch(source, target.size);
   if (level === "max") return new SmallestSearch(source, target.size);
-  if (source.size > HELD_SOURCE) return new AnchoredSearch(source, EFFORTS[level]);
+  if (source.size > HELD_SOURCE) return new ExcerptSearch(source, EFFORTS[level]);
   return new IndexedSearch(source, target.size, EFFORTS[level]);
 }
 
@@ -30,14 +31,14 @@ export function* encode(
 ): Job<Uint8Array<ArrayBuffer>> {
   const search = chooseSearch(source, target, level);
   const { workspace } = search;
-  const { machine, window } = workspace;
+  const { memory, window } = workspace;
   try {
     yield* search.prepare(text);
     const segments = new SegmentWriter(workspace, target, text, level === "max");
     let checksum = 0;
     for (let offset = 0; offset < target.size; ) {
       let length = Math.min(search.windowBytes, target.size - offset);
-      yield target.read(offset, length, machine.bytes, window);
+      yield target.read(offset, length, memory.bytes, window);
       if (text) length = workspace.textLength(window, length, offset, target.size, "target");
       checksum = (checksum + workspace.sumWindow(offset, length)) | 0;
       const last = yield* search.find(length, text);
@@ -48,10 +49,10 @@ export function* encode(
     }
     // Fossil inserts the whole target after so short a source, even an empty one.
     if (level === "classic" && target.size === 0 && source.size <= UNSEARCHED_SOURCE)
-      segments.writer.insert(machine.bytes, 0, 0);
+      segments.writer.insert(memory.bytes, 0, 0);
     return segments.writer.finish(checksum >>> 0);
   } finally {
-    leaveKernel(machine);
+    leaveKernel(memory);
   }
 }
 
@@ -71,8 +72,8 @@ export function encodeBytes(
   const matcher = new WindowMatcher(size, sourceInput.size, EFFORTS[level]);
   const { workspace } = matcher;
   try {
-    workspace.machine.bytes.set(source, workspace.source);
-    workspace.machine.bytes.set(target, workspace.window);
+    workspace.memory.bytes.set(source, workspace.source);
+    workspace.memory.bytes.set(target, workspace.window);
     if (text) {
       workspace.textLength(workspace.source, sourceInput.size, 0, sourceInput.size, "source");
       workspace.textLength(workspace.window, size, 0, size, "target");
@@ -81,6 +82,6 @@ export function encodeBytes(
     segments.writeWindow(0, size, matcher.find(size));
     return segments.writer.finish(workspace.sumWindow(0, size) >>> 0);
   } finally {
-    leaveKernel(workspace.machine);
+    leaveKernel(workspace.memory);
   }
 }

@@ -1,6 +1,7 @@
-import type { Input, Job } from "../job";
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import type { Job } from "@fossildelta/runtime/jobs/job";
+import { lastAtOrBelow } from "@fossildelta/runtime/sorted";
 import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "../kernel/copy-stack";
-import { lastAtOrBelow } from "../sorted";
 import type { Workspace } from "./workspace";
 
 /** The start and end of a part of the source. */
@@ -46,7 +47,7 @@ export class Excerpt {
       yield source.read(
         origins[range],
         places[range + 1] - places[range],
-        workspace.machine.bytes,
+        workspace.memory.bytes,
         workspace.source + places[range],
       );
     }
@@ -64,7 +65,7 @@ export class Excerpt {
   }
 
   /** Makes the copies up to `top` refer to the source, split where ranges meet. Returns the new top. */
-  translate({ machine: { bytes, view }, copies, source }: Workspace, top: number): number {
+  translate({ memory: { bytes, view }, copies, source }: Workspace, top: number): number {
     const found = new DataView(bytes.buffer.slice(copies, top + COPY_BYTES));
     let last = copies;
     for (let copy = COPY_BYTES; copy < found.byteLength; copy += COPY_BYTES) {

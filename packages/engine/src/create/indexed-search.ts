@@ -1,4 +1,5 @@
-import type { Input, Job } from "../job";
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { Effort } from "./levels";
 import { loadSource } from "./load-source";
 import type { Search } from "./search";

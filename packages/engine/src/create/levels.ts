@@ -1,4 +1,4 @@
-import { checkOptions } from "../arguments";
+import { checkOptions } from "@fossildelta/runtime/arguments";
 
 /** How hard to look for a small delta. Every level's deltas are read by every Fossil decoder. */
 export type Level = "fast" | "default" | "max" | "classic";

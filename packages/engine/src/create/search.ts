@@ -1,4 +1,4 @@
-import type { Job } from "../job";
+import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { Workspace } from "./workspace";
 
 /** One level's way to find copies, for one source and target. Its jobs yield the bytes they have passed. */

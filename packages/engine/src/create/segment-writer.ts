@@ -1,7 +1,8 @@
 import { DeltaWriter, digitCount } from "@fossildelta/codec";
-import { type Input, type Job, passOn } from "../job";
+import { type Input, passOn } from "@fossildelta/runtime/jobs/input";
+import type { Job } from "@fossildelta/runtime/jobs/job";
+import { isContinuationByte } from "@fossildelta/runtime/text/strings";
 import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "../kernel/copy-stack";
-import { isContinuationByte } from "../text";
 import type { Workspace } from "./workspace";
 
 /** No copy and insert head together cost more. */
@@ -49,7 +50,7 @@ export class SegmentWriter {
    * Returns 0, or, if an insert starts before the window, the address to go on from after `writeBacklog`.
    */
   write(first: number, last: number): number {
-    const { bytes, view } = this.#workspace.machine;
+    const { bytes, view } = this.#workspace.memory;
     for (let copy = first; copy <= last; copy += COPY_BYTES) {
       let start = view.getInt32(copy + COPY_START, true);
       let end = view.getInt32(copy + COPY_END, true);
@@ -98,7 +99,7 @@ export class SegmentWriter {
     this.#insertEnd = end;
     if (end === this.#covered) return true;
     if (this.#covered - this.#shift < this.#workspace.window) return false;
-    this.writer.insert(this.#workspace.machine.bytes, this.#covered - this.#shift, end - this.#shift);
+    this.writer.insert(this.#workspace.memory.bytes, this.#covered - this.#shift, end - this.#shift);
     this.#covered = end;
     return true;
   }

@@ -1,5 +1,6 @@
 import { DeltaError } from "@fossildelta/codec";
-import type { Input, Job } from "../job";
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import type { Job } from "@fossildelta/runtime/jobs/job";
 import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "../kernel/copy-stack";
 import { findSmallest } from "../smallest/find-smallest";
 import { loadSource } from "./load-source";
@@ -37,13 +38,13 @@ export class SmallestSearch implements Search {
   }
 
   *find(length: number, text: boolean): Job<number> {
-    const { machine, window, copies, source } = this.workspace;
-    const { view, bytes } = machine;
+    const { memory, window, copies, source } = this.workspace;
+    const { view, bytes } = memory;
     // The copies come last first, so they fill their room from its end.
     const roomEnd = copies + 8 * length + COPY_BYTES;
     let first = roomEnd;
     const sourceRange = { start: source, length: this.#source.size };
-    yield* findSmallest(machine, sourceRange, { start: window, length }, text, (start, end, offset) => {
+    yield* findSmallest(memory, sourceRange, { start: window, length }, text, (start, end, offset) => {
       first -= COPY_BYTES;
       view.setInt32(first + COPY_START, start, true);
       view.setInt32(first + COPY_END, end, true);

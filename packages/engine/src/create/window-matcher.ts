@@ -38,15 +38,15 @@ export class WindowMatcher {
     this.#sourceSize = size;
     this.resumeAt = resumeAt;
     this.#lowestOffset = lowestOffset;
-    this.workspace.machine.view.setFloat64(this.workspace.index, 0);
+    this.workspace.memory.view.setFloat64(this.workspace.index, 0);
   }
 
   /** Fills the copy stack for the window's `length` bytes, and returns the address of the last copy. */
   find(length: number): number {
     const effort = this.#effort;
     const sourceSize = this.#sourceSize;
-    const { machine, window, copies, source, index } = this.workspace;
-    const kernel = enterKernel(machine);
+    const { memory, window, copies, source, index } = this.workspace;
+    const kernel = enterKernel(memory);
     const strideBits = strideBitsFor(sourceSize, effort);
     const keyBytes = effort.keyBytes + (sourceSize < WIDE_OFFSETS ? 0 : 2);
     kernel.selectSource(
@@ -58,13 +58,9 @@ export class WindowMatcher {
       keyBytes,
     );
     kernel.setEffort(effort.overlap, effort.maxSkip, effort.patience, this.#lowestOffset);
-    machine.view.setInt32(
-      copies + COPY_DIAGONAL,
-      source + Math.min(this.resumeAt, sourceSize) - window,
-      true,
-    );
+    memory.view.setInt32(copies + COPY_DIAGONAL, source + Math.min(this.resumeAt, sourceSize) - window, true);
     const top = kernel.findCopies(window, length, copies);
-    this.resumeAt = window + length + machine.view.getInt32(copies + COPY_DIAGONAL, true) - source;
+    this.resumeAt = window + length + memory.view.getInt32(copies + COPY_DIAGONAL, true) - source;
     return top;
   }
 }

@@ -1,12 +1,12 @@
 import { DeltaError } from "@fossildelta/codec";
-import { assemblerOf } from "../backend/assembler";
+import { acquireMemory, after, MARGIN, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import { copierOf } from "../backend/copier";
 import { enterKernel } from "../backend/kernel";
-import { acquireMachine, after, MARGIN, type Machine } from "../backend/machine";
 import { INDEX_HEAD } from "../kernel/source-index";
 
-/** A machine's memory, laid out for one job: a window of the target, its copies, the source, its index. */
+/** Work memory, laid out for one job: a window of the target, its copies, the source, its index. */
 export class Workspace {
-  readonly machine: Machine;
+  readonly memory: WorkMemory;
   readonly window: number = MARGIN;
   readonly copies: number;
   readonly source: number;
@@ -20,14 +20,14 @@ export class Workspace {
     this.source = after(this.copies, 4 * windowBytes + 64);
     this.index = after(this.source, sourceBytes);
     this.extra = after(this.index + INDEX_HEAD, tableBytes);
-    this.machine = acquireMachine(after(this.extra, extraBytes));
+    this.memory = acquireMemory(after(this.extra, extraBytes));
   }
 
   /** What the window's `length` bytes, which stand at `offset` in the target, add to its checksum. */
   sumWindow(offset: number, length: number): number {
     // Zeros stand in for the part of a word that the window before held.
-    this.machine.view.setInt32(this.window - 4, 0);
-    return assemblerOf(this.machine).sum(this.window - (offset & 3), this.window + length);
+    this.memory.view.setInt32(this.window - 4, 0);
+    return copierOf(this.memory).sum(this.window - (offset & 3), this.window + length);
   }
 
   /**
@@ -35,7 +35,7 @@ export class Workspace {
    * end the input, a cut character may end them; the length without it is returned.
    */
   textLength(address: number, length: number, offset: number, size: number, name: string): number {
-    const valid = enterKernel(this.machine).skipText(address, address + length) - address;
+    const valid = enterKernel(this.memory).skipText(address, address + length) - address;
     if (length - valid <= (offset + length === size ? 0 : 3)) return valid;
     const message = `Expected the ${name} to be UTF-8, found other data at byte ${offset + valid}. Make a binary delta instead.`;
     throw new DeltaError("INVALID_TEXT", message);

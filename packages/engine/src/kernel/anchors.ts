@@ -1,8 +1,10 @@
 // For a source too large to hold: a coarse index that says roughly where in the source each part of a window
 // lies. A sample of the source is an anchor. Its bytes are not at hand, so a second hash vouches for it.
-import { smaller } from "./arithmetic";
-import { FIRST_FACTOR, SECOND_FACTOR } from "./hash-factors";
-import { hashKey, load32, multiply, pushEntry, store32, taggedEntries, trailingZeros } from "./primitives";
+import { smaller } from "@fossildelta/runtime/primitives/arithmetic";
+import { multiply, trailingZeros } from "@fossildelta/runtime/primitives/bits";
+import { FIRST_FACTOR, SECOND_FACTOR } from "@fossildelta/runtime/primitives/hash-factors";
+import { hashKey, pushEntry, taggedEntries } from "@fossildelta/runtime/primitives/hashing";
+import { load32, store32 } from "@fossildelta/runtime/primitives/memory";
 import { hashLong, LONG_KEY } from "./source-index";
 
 /** A source has at most 2^this anchors. The rest of an entry is a tag. */

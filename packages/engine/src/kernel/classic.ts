@@ -1,8 +1,12 @@
 // Fossil's own search, by D. Richard Hipp, written from the description in docs/algorithm.md.
 // Every quirk here shows in the output, which must equal Fossil's byte for byte.
-import { digits, larger, smaller } from "./arithmetic";
+
+import { larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
+import { unsignedRemainder } from "@fossildelta/runtime/primitives/bits";
+import { runBackward, runForward } from "@fossildelta/runtime/primitives/compare";
+import { clear, load8, load32, store32 } from "@fossildelta/runtime/primitives/memory";
 import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "./copy-stack";
-import { clear, load8, load32, runBackward, runForward, store32, unsignedRemainder } from "./primitives";
+import { digits } from "./digits";
 
 const WINDOW: i32 = 16;
 const MAX_CANDIDATES: i32 = 250;

@@ -1,7 +1,9 @@
 // The copies chosen so far, in target order. A better match may pop or drop earlier ones, so a poor
 // early choice is not final. The bottom entry is an empty copy at the target's start.
-import { digits, larger } from "./arithmetic";
-import { load32, store32 } from "./primitives";
+
+import { larger } from "@fossildelta/runtime/primitives/arithmetic";
+import { load32, store32 } from "@fossildelta/runtime/primitives/memory";
+import { digits } from "./digits";
 
 export const COPY_START: i32 = 0;
 export const COPY_END: i32 = 4;

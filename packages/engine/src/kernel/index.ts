@@ -1,6 +1,6 @@
+export { runForward } from "@fossildelta/runtime/primitives/compare";
 export { addAnchors, findAnchors, selectAnchors } from "./anchors";
 export { findClassicCopies, indexClassicSource, selectClassicSource } from "./classic";
 export { findCopies, setEffort } from "./matcher";
-export { runForward } from "./primitives";
 export { selectSource } from "./source-index";
 export { skipText } from "./utf8";

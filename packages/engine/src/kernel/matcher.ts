@@ -1,18 +1,17 @@
 // The search of levels `fast` and `default`. Each round looks just past the last copy: first along the
 // diagonal of the last long copy, which is where the source resumes after a replacement, then in the
 // index. The best match is grown both ways and offered to the copy stack, which prices it exactly.
-import { larger, smaller } from "./arithmetic";
-import { COPY_DIAGONAL, offerMatch, storeCopy } from "./copy-stack";
+import { larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
+import { trailingZeros } from "@fossildelta/runtime/primitives/bits";
 import {
   glanceBackward,
   glanceForward,
-  load32,
   runBackward,
   runForward,
   skipUnequal,
-  store32,
-  trailingZeros,
-} from "./primitives";
+} from "@fossildelta/runtime/primitives/compare";
+import { load32, store32 } from "@fossildelta/runtime/primitives/memory";
+import { COPY_DIAGONAL, offerMatch, storeCopy } from "./copy-stack";
 import {
   addSuspicion,
   BURST,

@@ -1,19 +1,11 @@
 // Two hash tables of the source, each sampled at a stride and filled when first needed. A bucket holds four
 // entries; an entry is a sample's number under spare bits of its hash, so most false candidates are refused
 // without reading the source.
-import { larger } from "./arithmetic";
-import { FIRST_FACTOR, THIRD_FACTOR } from "./hash-factors";
-import {
-  clear,
-  hashBurst,
-  hashKey,
-  leadingZeros,
-  load32,
-  multiply,
-  pushEntry,
-  store32,
-  taggedEntries,
-} from "./primitives";
+import { larger } from "@fossildelta/runtime/primitives/arithmetic";
+import { leadingZeros, multiply } from "@fossildelta/runtime/primitives/bits";
+import { FIRST_FACTOR, THIRD_FACTOR } from "@fossildelta/runtime/primitives/hash-factors";
+import { hashBurst, hashKey, pushEntry, taggedEntries } from "@fossildelta/runtime/primitives/hashing";
+import { clear, load32, store32 } from "@fossildelta/runtime/primitives/memory";
 
 /** The bytes that a short key may read. */
 export const SHORT_KEY: i32 = 12;

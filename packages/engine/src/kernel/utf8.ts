@@ -1,4 +1,5 @@
-import { load8, load32, skipAscii } from "./primitives";
+import { skipAscii } from "@fossildelta/runtime/primitives/compare";
+import { load8, load32 } from "@fossildelta/runtime/primitives/memory";
 
 /** The length of the well-formed character of two or more bytes that `word` starts with, or 0. */
 function characterLength(word: i32): i32 {

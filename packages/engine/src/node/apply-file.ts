@@ -1,13 +1,13 @@
 import { DeltaError } from "@fossildelta/codec";
-import { decode } from "../apply/decode";
+import { rejectType } from "@fossildelta/runtime/arguments";
+import { chunksOf, MAX_SIZE, passOn } from "@fossildelta/runtime/jobs/input";
+import { type Job, type Progress, withResult } from "@fossildelta/runtime/jobs/job";
+import { runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
+import { type FileInput, holdErrors, type OpenInputs } from "@fossildelta/runtime/node/file-input";
+import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
+import { applyInPieces } from "../apply/apply-in-pieces";
 import { type ApplyOptions, applyRules } from "../apply/rules";
-import { rejectType } from "../arguments";
 import { compose } from "../compose/compose";
-import { type Job, MAX_SIZE, type Progress, passOn, withResult } from "../job";
-import { chunksOf } from "../stream/inputs";
-import { runJob, type Write } from "../stream/run-job";
-import { type FileInput, holdErrors, type OpenInputs } from "./file-input";
-import { type FileOptions, type FileOutput, runFileJob } from "./file-job";
 
 /** Options of `applyDeltaFile`. */
 export interface ApplyFileOptions extends ApplyOptions, FileOptions {
@@ -69,7 +69,12 @@ export async function applyDeltaFile(
   if (deltas.length === 0) throw new RangeError("delta must hold one delta or more, got none");
   await runFileJob(target, options, async (inputs) => {
     const progress = { done: 0, total: 0 };
-    const job = decode(await inputs.seek(source, "source"), await openChain(inputs, deltas), rules, progress);
+    const job = applyInPieces(
+      await inputs.seek(source, "source"),
+      await openChain(inputs, deltas),
+      rules,
+      progress,
+    );
     return async (write) =>
       runJob(job, expect ? await expecting(expect.toLowerCase(), progress, write) : write, options, progress);
   });

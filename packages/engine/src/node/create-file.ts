@@ -1,13 +1,14 @@
 import { isUtf8 } from "node:buffer";
-import { decode } from "../apply/decode";
-import { checkFlag } from "../arguments";
+import { checkFlag } from "@fossildelta/runtime/arguments";
+import { type Input, MAX_SIZE } from "@fossildelta/runtime/jobs/input";
+import { isOutput, type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
+import { runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
+import { type FileInput, holdErrors } from "@fossildelta/runtime/node/file-input";
+import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
+import { isContinuationByte } from "@fossildelta/runtime/text/strings";
+import { applyInPieces } from "../apply/apply-in-pieces";
 import { encode } from "../create/encode";
 import { type CreateOptions, type Level, levelOf } from "../create/levels";
-import { type Input, isOutput, type Job, MAX_SIZE, PIECE_BYTES } from "../job";
-import { runJob, type Write } from "../stream/run-job";
-import { isContinuationByte } from "../text";
-import { type FileInput, holdErrors } from "./file-input";
-import { type FileOptions, type FileOutput, runFileJob } from "./file-job";
 
 /** Options of `createDeltaFile`. */
 export interface CreateFileOptions extends Omit<CreateOptions, "text">, FileOptions {
@@ -53,7 +54,12 @@ function* encodeVerified(
   }
   const expected = new Uint8Array(Math.min(target.size, PIECE_BYTES));
   const rebuilt = { done: 0, total: 0 };
-  for (const step of decode(source, written(), { verifyChecksum: true, maxTargetSize: MAX_SIZE }, rebuilt)) {
+  for (const step of applyInPieces(
+    source,
+    written(),
+    { verifyChecksum: true, maxTargetSize: MAX_SIZE },
+    rebuilt,
+  )) {
     yield isOutput(step) ? target.read(rebuilt.done - step.length, step.length, expected, 0) : step;
     if (isOutput(step) && Buffer.compare(step, expected.subarray(0, step.length)) !== 0) {
       throw new Error(

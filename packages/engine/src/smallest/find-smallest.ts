@@ -2,12 +2,13 @@
 // only the furthest position matters, and a segment may as well start there. The one exception is a copy
 // whose offset would gain a digit by starting later; it may as well start at the last offset of its width.
 // docs/algorithm.md has the argument in full.
+
+import type { Job } from "@fossildelta/runtime/jobs/job";
+import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import { isContinuationByte } from "@fossildelta/runtime/text/strings";
 import { enterKernel } from "../backend/kernel";
-import type { Machine } from "../backend/machine";
-import type { Job } from "../job";
-import { digits } from "../kernel/arithmetic";
-import { isContinuationByte } from "../text";
-import { AnchoredMatch } from "./anchored-match";
+import { digits } from "../kernel/digits";
+import { FixedOffsetMatch } from "./fixed-offset-match";
 import { Frontier } from "./frontier";
 import { LongestMatch, type Range } from "./longest-match";
 import { sortSuffixes } from "./suffix-array";
@@ -24,7 +25,7 @@ interface Matchers {
   /** By width less one: the longest match at an offset of at most that many digits. */
   longest: LongestMatch[];
   /** The match at the last offset of each width but the widest. */
-  anchored: AnchoredMatch[];
+  anchored: FixedOffsetMatch[];
 }
 
 function below(order: Int32Array, bound: number): Int32Array {
@@ -33,9 +34,9 @@ function below(order: Int32Array, bound: number): Int32Array {
   return kept;
 }
 
-function* buildMatchers(machine: Machine, source: Range, targetSize: number, text: boolean): Job<Matchers> {
-  const { bytes } = machine;
-  const { runForward } = enterKernel(machine);
+function* buildMatchers(memory: WorkMemory, source: Range, targetSize: number, text: boolean): Job<Matchers> {
+  const { bytes } = memory;
+  const { runForward } = enterKernel(memory);
   let order: Int32Array = new Int32Array(source.length);
   let unreported = source.length;
   for (const _ of sortSuffixes(bytes.subarray(source.start, source.start + source.length), 256, order)) {
@@ -51,7 +52,7 @@ function* buildMatchers(machine: Machine, source: Range, targetSize: number, tex
     longest.unshift(new LongestMatch(bytes, source, order, runForward));
     let offset = order.length - 1;
     while (text && isContinuationByte(bytes[source.start + offset])) offset--;
-    anchored.push(new AnchoredMatch(bytes, source, offset, targetSize));
+    anchored.push(new FixedOffsetMatch(bytes, source, offset, targetSize));
     yield 0;
   }
   return { longest, anchored };
@@ -84,20 +85,20 @@ function offerCopiesFrom(
 
 /** Calls `visit` with each copy of a smallest delta, last first. Yields the bytes passed. */
 export function* findSmallest(
-  machine: Machine,
+  memory: WorkMemory,
   source: Range,
   target: Range,
   text: boolean,
   visit: (start: number, end: number, offset: number) => void,
 ): Job {
-  const matchers = yield* buildMatchers(machine, source, target.length, text);
-  const frontier = new Frontier(machine.bytes, target, text);
+  const matchers = yield* buildMatchers(memory, source, target.length, text);
+  const frontier = new Frontier(memory.bytes, target, text);
   const { reach } = frontier;
   const end = target.start + target.length;
   let cost = 0;
   while (reach[cost] < end) {
     const from = reach[cost];
-    enterKernel(machine);
+    enterKernel(memory);
     while (reach[cost] < Math.min(end, from + SLICE)) {
       offerCopiesFrom(frontier, matchers, cost, cost === 0 ? target.start : reach[cost - 1] + 1, end);
       while (!frontier.settle(++cost));

@@ -1,5 +1,5 @@
-import { digits } from "../kernel/arithmetic";
-import { isContinuationByte } from "../text";
+import { isContinuationByte } from "@fossildelta/runtime/text/strings";
+import { digits } from "../kernel/digits";
 import type { Range } from "./longest-match";
 
 /** More than the head of an insert and the dearest copy take together. */

@@ -1,4 +1,4 @@
-/** A range of a machine's memory. */
+/** A range of work memory. */
 export interface Range {
   readonly start: number;
   readonly length: number;

@@ -1,7 +1,7 @@
 // Suffix sorting by induction (SA-IS: Nong, Zhang and Chan), in linear time. A suffix is "rising" if it
 // sorts before the next one, else "falling"; a "valley" is a rising suffix after a falling one. Sorted
 // valleys give the order of all suffixes in two sweeps, and valleys are sorted by recursion on their names.
-import { inSlices, type Job } from "../job";
+import { inSlices, type Job } from "@fossildelta/runtime/jobs/job";
 
 type Text = Uint8Array | Int32Array;
 

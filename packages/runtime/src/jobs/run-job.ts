@@ -1,5 +1,5 @@
 import { rejectType } from "../arguments";
-import { isOutput, type Job, type Progress } from "../job";
+import { isOutput, type Job, type Progress } from "./job";
 
 /** Options of the functions for streams and files. */
 export interface JobOptions {

@@ -1,18 +1,5 @@
 // Long work is written once, as a generator, and run by a plain loop for bytes in memory or by an
 // asynchronous one for streams and files.
-import { DeltaError } from "@fossildelta/codec";
-import { copyBytes } from "./copy-bytes";
-
-/** The format's limit for a source or a target. */
-export const MAX_SIZE = 0xffffffff;
-
-export function checkSize(size: number, name: string): void {
-  if (size > MAX_SIZE)
-    throw new DeltaError(
-      "TOO_LARGE",
-      `The ${name} is over the format's limit of 4 GiB - 1. Split it into parts.`,
-    );
-}
 
 /** How far a job has come, in bytes. */
 export interface Progress {
@@ -22,15 +9,6 @@ export interface Progress {
 
 /** Read or passed on at a time, between chances to report progress or stop. */
 export const PIECE_BYTES = 1 << 20;
-
-/** Bytes that can be read in any order. */
-export interface Input {
-  readonly size: number;
-  /** All of them, if they are in memory. */
-  readonly bytes?: Uint8Array;
-  /** Fills `into` from `offset` on. Returns a promise only if it has to wait. */
-  read(position: number, length: number, into: Uint8Array, offset: number): Promise<void> | undefined;
-}
 
 /**
  * What a job hands to its driver: a read to wait for, output, or the bytes of work just done.
@@ -46,20 +24,6 @@ export function isOutput(step: Step): step is Uint8Array {
 /** Puts out what a job returns, too. */
 export function* withResult(job: Job<Uint8Array>): Job {
   yield yield* job;
-}
-
-export class MemoryInput implements Input {
-  readonly size: number;
-  readonly bytes: Uint8Array;
-
-  constructor(bytes: Uint8Array) {
-    this.bytes = bytes;
-    this.size = bytes.length;
-  }
-
-  read(position: number, length: number, into: Uint8Array, offset: number): undefined {
-    copyBytes(this.bytes, position, length, into, offset);
-  }
 }
 
 /** Runs a job whose inputs never wait, and joins its output. What it returns is the last of that output. */
@@ -81,16 +45,6 @@ export function runToEnd(job: Job<Uint8Array<ArrayBuffer>>): Uint8Array<ArrayBuf
     offset += chunk.length;
   }
   return joined;
-}
-
-/** Yields a range of an input as output. Bytes in memory are not copied, and so are never overwritten. */
-export function* passOn(input: Input, start = 0, end: number = input.size): Job {
-  const piece = new Uint8Array(input.bytes ? 0 : Math.min(PIECE_BYTES, end - start));
-  for (let offset = start; offset < end; offset += PIECE_BYTES) {
-    const length = Math.min(PIECE_BYTES, end - offset);
-    if (!input.bytes) yield input.read(offset, length, piece, 0);
-    yield input.bytes?.subarray(offset, offset + length) ?? piece.subarray(0, length);
-  }
 }
 
 const SLICE_STEPS = 1 << 20;

@@ -1,9 +1,15 @@
-// Builds a target in memory. Segments are cheapest to move within a machine, at the price of copying the
-// source in and the target out. That pays only if the machine's memory is there already.
+// Builds a target in memory. Segments are cheapest to move within work memory, at the price of copying the
+// source in and the target out. That pays only if that memory is there already.
 import { DeltaReader } from "@fossildelta/codec";
-import { assemblerOf, checksumOf } from "../backend/assembler";
-import { acquireMachine, after, idleMachine, KEPT_BYTES, releaseMachine } from "../backend/machine";
-import { copyBytes } from "../copy-bytes";
+import { copyBytes } from "@fossildelta/runtime/copy-bytes";
+import {
+  acquireMemory,
+  after,
+  idleMemory,
+  KEPT_BYTES,
+  releaseMemory,
+} from "@fossildelta/runtime/memory/work-memory";
+import { checksumOf, copierOf } from "../backend/copier";
 import { type ApplyRules, checkChecksum, checkTargetSize, rejectSource } from "./rules";
 
 function openDelta(delta: Uint8Array, rules: ApplyRules): DeltaReader {
@@ -32,7 +38,7 @@ function skipToCopy(reader: DeltaReader): boolean {
   return token === "copy";
 }
 
-function assembleInPlace(source: Uint8Array, delta: Uint8Array, rules: ApplyRules): Uint8Array {
+function applyDirectly(source: Uint8Array, delta: Uint8Array, rules: ApplyRules): Uint8Array {
   const reader = openDelta(delta, rules);
   const target = new Uint8Array(reader.targetSize);
   for (let token = reader.next(); token !== "end"; token = reader.next()) {
@@ -44,7 +50,7 @@ function assembleInPlace(source: Uint8Array, delta: Uint8Array, rules: ApplyRule
 }
 
 /** The target of a delta. With `borrow` it may be a view that holds only until the engine's next job. */
-export function assemble(
+export function applyInMemory(
   source: Uint8Array,
   delta: Uint8Array,
   rules: ApplyRules,
@@ -53,19 +59,19 @@ export function assemble(
   const reader = openDelta(delta, rules);
   const sourceSize = source.length;
   const size = sourceSize + delta.length + reader.targetSize + 512;
-  const machine = idleMachine(size);
-  if (!machine) {
+  const memory = idleMemory(size);
+  if (!memory) {
     // Nothing is allocated for a delta that cannot fill it.
     validate(reader, sourceSize);
     // Untouched memory costs nothing, and serves the next job of this size.
-    if (size <= KEPT_BYTES) releaseMachine(acquireMachine(size));
-    return assembleInPlace(source, delta, rules);
+    if (size <= KEPT_BYTES) releaseMemory(acquireMemory(size));
+    return applyDirectly(source, delta, rules);
   }
-  const { move, sum } = assemblerOf(machine);
+  const { move, sum } = copierOf(memory);
   const literals = after(0, sourceSize);
   const target = after(literals, delta.length);
-  machine.bytes.set(source);
-  machine.bytes.set(delta, literals);
+  memory.bytes.set(source);
+  memory.bytes.set(delta, literals);
   for (let token = reader.next(); token !== "end"; token = reader.next()) {
     const isCopy = token === "copy";
     if (isCopy && reader.sourceOffset + reader.length > sourceSize) validate(reader, sourceSize);
@@ -77,7 +83,7 @@ export function assemble(
   }
   const end = target + reader.targetSize;
   if (rules.verifyChecksum) checkChecksum(reader, sum(target, end));
-  const view = machine.bytes.subarray(target, end);
+  const view = memory.bytes.subarray(target, end);
   // Unlike `slice`, this does not fill the new array with zeros first.
   return borrow ? view : new Uint8Array(view);
 }

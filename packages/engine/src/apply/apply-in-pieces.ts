@@ -1,16 +1,22 @@
 import { DeltaReader } from "@fossildelta/codec";
-import { type Assembler, assemblerOf } from "../backend/assembler";
-import { acquireMachine, after, type Machine, releaseMachine } from "../backend/machine";
-import { copyBytes } from "../copy-bytes";
-import { type Input, isOutput, type Job, PIECE_BYTES, type Progress } from "../job";
+import { copyBytes } from "@fossildelta/runtime/copy-bytes";
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import { isOutput, type Job, PIECE_BYTES, type Progress } from "@fossildelta/runtime/jobs/job";
+import {
+  acquireMemory,
+  after,
+  releaseMemory,
+  type WorkMemory,
+} from "@fossildelta/runtime/memory/work-memory";
+import { type Copier, copierOf } from "../backend/copier";
 import { type ApplyRules, checkChecksum, checkTargetSize, rejectSource } from "./rules";
 import { SourceCache } from "./source-cache";
 
-/** Builds a target piece by piece, at the start of a machine. */
-class Decoder {
+/** Builds a target piece by piece, at the start of work memory. */
+class PieceBuilder {
   readonly reader = new DeltaReader();
-  readonly machine: Machine;
-  readonly #assembler: Assembler;
+  readonly memory: WorkMemory;
+  readonly #copier: Copier;
   readonly #cache: SourceCache;
   readonly #rules: ApplyRules;
   readonly #progress: Progress;
@@ -23,9 +29,9 @@ class Decoder {
 
   constructor(source: Input, rules: ApplyRules, progress: Progress) {
     const pages = after(0, PIECE_BYTES);
-    this.machine = acquireMachine(after(pages, SourceCache.bytesFor(source)));
-    this.#assembler = assemblerOf(this.machine);
-    this.#cache = new SourceCache(source, this.machine.bytes, pages);
+    this.memory = acquireMemory(after(pages, SourceCache.bytesFor(source)));
+    this.#copier = copierOf(this.memory);
+    this.#cache = new SourceCache(source, this.memory.bytes, pages);
     this.#rules = rules;
     this.#progress = progress;
     this.#sourceSize = source.size;
@@ -52,8 +58,8 @@ class Decoder {
           const offset = reader.sourceOffset + done;
           if (!cache.holds(offset)) yield cache.load(offset, reader.length - done);
           length = Math.min(length, cache.roomAt(offset));
-          this.#assembler.move(this.#filled, cache.addressOf(offset), length);
-        } else copyBytes(chunk, reader.literalOffset + done, length, this.machine.bytes, this.#filled);
+          this.#copier.move(this.#filled, cache.addressOf(offset), length);
+        } else copyBytes(chunk, reader.literalOffset + done, length, this.memory.bytes, this.#filled);
         this.#filled += length;
         done += length;
       }
@@ -69,8 +75,8 @@ class Decoder {
   }
 
   #takePiece(): Uint8Array {
-    const piece = this.machine.bytes.subarray(0, this.#filled);
-    this.#checksum = (this.#checksum + this.#assembler.sum(0, this.#filled)) | 0;
+    const piece = this.memory.bytes.subarray(0, this.#filled);
+    this.#checksum = (this.#checksum + this.#copier.sum(0, this.#filled)) | 0;
     this.#progress.done += this.#filled;
     this.#filled = 0;
     return piece;
@@ -81,20 +87,20 @@ class Decoder {
  * Applies the delta that another job puts out, in bounded memory, and counts the target's bytes in `progress`.
  * The target's last piece, which may be empty, comes only if the checksum holds.
  */
-export function* decode(source: Input, delta: Job, rules: ApplyRules, progress: Progress): Job {
-  const decoder = new Decoder(source, rules, progress);
+export function* applyInPieces(source: Input, delta: Job, rules: ApplyRules, progress: Progress): Job {
+  const builder = new PieceBuilder(source, rules, progress);
   try {
     for (const step of delta) {
       if (isOutput(step)) {
-        decoder.reader.push(step);
-        yield* decoder.drain(step);
+        builder.reader.push(step);
+        yield* builder.drain(step);
       }
       yield isOutput(step) ? undefined : step;
     }
-    decoder.reader.end();
-    decoder.reader.next();
-    yield decoder.finish();
+    builder.reader.end();
+    builder.reader.next();
+    yield builder.finish();
   } finally {
-    releaseMachine(decoder.machine);
+    releaseMemory(builder.memory);
   }
 }

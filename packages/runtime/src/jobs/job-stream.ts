@@ -1,4 +1,4 @@
-import type { Job, Progress } from "../job";
+import type { Job, Progress } from "./job";
 import { type JobOptions, runJob } from "./run-job";
 
 /** A job's output as a stream. It works only while a chunk is asked for. `onEnd` is called however it ends. */

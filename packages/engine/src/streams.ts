@@ -1,12 +1,12 @@
-import { decode } from "../apply/decode";
-import { type ApplyOptions, applyRules } from "../apply/rules";
-import { type Bytes, checkFlag } from "../arguments";
-import { encode } from "../create/encode";
-import { type CreateOptions, levelOf } from "../create/levels";
-import { MAX_SIZE, passOn, withResult } from "../job";
-import { chunksOf, toBoundedInput, toInput } from "./inputs";
-import { jobStream } from "./job-stream";
-import { checkJobOptions, type JobOptions } from "./run-job";
+import { type Bytes, checkFlag } from "@fossildelta/runtime/arguments";
+import { chunksOf, MAX_SIZE, passOn, toBoundedInput, toInput } from "@fossildelta/runtime/jobs/input";
+import { withResult } from "@fossildelta/runtime/jobs/job";
+import { jobStream } from "@fossildelta/runtime/jobs/job-stream";
+import { checkJobOptions, type JobOptions } from "@fossildelta/runtime/jobs/run-job";
+import { applyInPieces } from "./apply/apply-in-pieces";
+import { type ApplyOptions, applyRules } from "./apply/rules";
+import { encode } from "./create/encode";
+import { type CreateOptions, levelOf } from "./create/levels";
 
 /**
  * Streams the delta that `createDelta` would make, in bounded memory at levels `fast` and `default`.
@@ -42,7 +42,7 @@ export function applyDeltaStream(
   const reader = (delta as ReadableStream<Uint8Array> | undefined)?.getReader?.();
   const chunks = reader ? chunksOf(() => reader.read()) : passOn(toInput(delta as Blob | Bytes, "delta"));
   const progress = { done: 0, total: 0 };
-  return jobStream(decode(sourceInput, chunks, rules, progress), options, progress, (reason) => {
+  return jobStream(applyInPieces(sourceInput, chunks, rules, progress), options, progress, (reason) => {
     // Cancelling ends a read that waits. It fails on a stream that has failed, which is reported already.
     reader?.cancel(reason).catch(() => {});
   });

@@ -1,5 +1,5 @@
 import { DeltaError } from "@fossildelta/codec";
-import { rejectType } from "./arguments";
+import { rejectType } from "../arguments";
 
 /** Strings of up to this many code units are encoded into a reused buffer: allocation is their main cost. */
 const SHORT_STRING = 8192;

@@ -1,5 +1,6 @@
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
 import { enterKernel, type Kernel } from "../backend/kernel";
-import { type Input, type Job, PIECE_BYTES } from "../job";
 import { ANCHOR_BITS } from "../kernel/anchors";
 import { LONG_KEY } from "../kernel/source-index";
 import { Excerpt, GAP_BYTES, type Range } from "./excerpt";
@@ -20,7 +21,7 @@ const LOWEST_OFFSET = 1 << 24;
  * Levels `fast` and `default` for a source too large to hold. Anchors over all of it say where each part of a
  * window lies. Those parts are read into an excerpt, on which the usual matcher runs.
  */
-export class AnchoredSearch implements Search {
+export class ExcerptSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number = WINDOW_BYTES;
   readonly #source: Input;
@@ -50,12 +51,12 @@ export class AnchoredSearch implements Search {
   *prepare(text: boolean): Job {
     const source = this.#source;
     const workspace = this.workspace;
-    workspace.machine.bytes.fill(0, workspace.extra, workspace.extra + (16 << this.#bucketBits));
+    workspace.memory.bytes.fill(0, workspace.extra, workspace.extra + (16 << this.#bucketBits));
     const piece = PIECE_BYTES - (PIECE_BYTES % this.#stride);
     // Each piece is read from `checked` on, which is just before its start if that cuts a character.
     for (let offset = 0, checked = 0; offset < source.size; offset += piece) {
       const end = Math.min(offset + piece, source.size);
-      yield source.read(checked, end - checked, workspace.machine.bytes, workspace.source);
+      yield source.read(checked, end - checked, workspace.memory.bytes, workspace.source);
       this.#enter().addAnchors(workspace.source + offset - checked, end - offset, offset / this.#stride);
       checked = text
         ? checked + workspace.textLength(workspace.source, end - checked, checked, source.size, "source")
@@ -76,8 +77,8 @@ export class AnchoredSearch implements Search {
 
   /** The old diagonal, and for each run of anchors the source on its diagonal from the run before it to the run after it. */
   #likelyRanges(length: number): Range[] {
-    const { machine, window, copies: runs } = this.workspace;
-    const word = (address: number): number => machine.view.getInt32(address, true);
+    const { memory, window, copies: runs } = this.workspace;
+    const word = (address: number): number => memory.view.getInt32(address, true);
     const runsEnd = this.#enter().findAnchors(window, length, runs);
     const ranges: Range[] = [];
     const add = (diagonal: number, from: number, to: number): void => {
@@ -96,7 +97,7 @@ export class AnchoredSearch implements Search {
   }
 
   #enter(): Kernel {
-    const kernel = enterKernel(this.workspace.machine);
+    const kernel = enterKernel(this.workspace.memory);
     kernel.selectAnchors(this.workspace.extra, this.#bucketBits, this.#anchorCount, this.#stride);
     return kernel;
   }

@@ -14,7 +14,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { toBytes, typeName } from "../arguments";
-import { checkSize, type Input, MemoryInput, PIECE_BYTES } from "../job";
+import { checkSize, type Input, MemoryInput } from "../jobs/input";
+import { PIECE_BYTES } from "../jobs/job";
 import { checkPath, naming, type Path, renamed, systemError } from "./paths";
 
 /** A file, or in its place bytes or a stream of them. */

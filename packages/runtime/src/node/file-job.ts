@@ -1,5 +1,5 @@
 import { checkFlag } from "../arguments";
-import { checkJobOptions, type JobOptions, type Write } from "../stream/run-job";
+import { checkJobOptions, type JobOptions, type Write } from "../jobs/run-job";
 import { OpenInputs } from "./file-input";
 import { checkPath, type Path } from "./paths";
 import { type ReplaceOptions, replaceFile } from "./replace-file";

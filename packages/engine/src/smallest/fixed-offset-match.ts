@@ -1,7 +1,7 @@
 import type { Range } from "./longest-match";
 
 /** Measures the match with one fixed source offset at each target position, in linear time (the Z algorithm). */
-export class AnchoredMatch {
+export class FixedOffsetMatch {
   readonly offset: number;
   readonly #bytes: Uint8Array;
   readonly #pattern: number;

@@ -1,4 +1,4 @@
-// `Assembler` of src/backend/assembler.ts in SIMD. It is a module of its own, so that a bundle that only
+// `Copier` of src/backend/copier.ts in SIMD. It is a module of its own, so that a bundle that only
 // applies deltas does not carry the matcher.
 
 /** From this length on, the call behind `memory.copy` pays. */

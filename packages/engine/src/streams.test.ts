@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { bytePair } from "../../../../testing/arbitraries";
-import { LEVELS } from "../../../../testing/backends";
-import { coded, collect, expectBytes, join, latin1, noise, streamOf } from "../../../../testing/bytes";
-import cases from "../../../../testing/cases.json";
-import { virtualBlob } from "../../../../testing/virtual-blob";
-import { applyDeltaStream, createDelta, createDeltaStream } from "../index";
+import { bytePair } from "../../../testing/arbitraries";
+import { LEVELS } from "../../../testing/backends";
+import { coded, collect, expectBytes, join, latin1, noise, streamOf } from "../../../testing/bytes";
+import cases from "../../../testing/cases.json";
+import { virtualBlob } from "../../../testing/virtual-blob";
+import { applyDeltaStream, createDelta, createDeltaStream } from "./index";
 
 const MIB = 2 ** 20;
 const source = noise(3 * MIB + 5);

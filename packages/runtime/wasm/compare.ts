@@ -1,0 +1,48 @@
+// The WebAssembly twin of `src/primitives/compare.ts`, which says what each function does.
+// Vector loads reach up to 31 bytes outside a range; the layout keeps a margin, and results are cut to `limit`.
+
+function unequalLanes(left: i32, right: i32): i32 {
+  return i8x16.bitmask(i8x16.eq(v128.load(left), v128.load(right))) ^ 0xffff;
+}
+
+function unequalWide(left: i32, right: i32): i32 {
+  return unequalLanes(left, right) | (unequalLanes(left + 16, right + 16) << 16);
+}
+
+export function runForward(left: i32, right: i32, limit: i32): i32 {
+  for (let length = 0; length < limit; length += 32) {
+    const unequal = unequalWide(left + length, right + length);
+    if (unequal !== 0) return min(length + ctz(unequal), limit);
+  }
+  return limit;
+}
+
+export function runBackward(left: i32, right: i32, limit: i32): i32 {
+  for (let length = 0; length < limit; length += 16) {
+    const unequal = unequalLanes(left - length - 16, right - length - 16);
+    if (unequal !== 0) return min(length + clz(unequal) - 16, limit);
+  }
+  return limit;
+}
+
+export function skipAscii(start: i32, end: i32): i32 {
+  for (let address = start; address < end; address += 16) {
+    const high = i8x16.bitmask(v128.load(address));
+    if (high !== 0) return min(address + ctz(high), end);
+  }
+  return end;
+}
+
+export function glanceForward(left: i32, right: i32): i32 {
+  return ctz(unequalWide(left, right));
+}
+
+export function glanceBackward(left: i32, right: i32): i32 {
+  return clz((unequalLanes(left - 16, right - 16) << 16) | 0x8000);
+}
+
+export function skipUnequal(left: i32, right: i32): i32 {
+  const unequal = unequalLanes(left, right);
+  const inPair = unequal | (unequal >> 1);
+  return ctz(~(inPair | (inPair >> 2) | (unequal >> 4)));
+}

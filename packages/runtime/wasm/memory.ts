@@ -1,0 +1,17 @@
+// The WebAssembly twin of `src/primitives/memory.ts`, which says what each function does.
+
+export function load8(address: i32): i32 {
+  return load<u8>(address);
+}
+
+export function load32(address: i32): i32 {
+  return load<i32>(address);
+}
+
+export function store32(address: i32, value: i32): void {
+  store<i32>(address, value);
+}
+
+export function clear(address: i32, length: i32): void {
+  memory.fill(address, 0, length);
+}
