@@ -7,10 +7,6 @@ settings:
 importers:
 
   .:
-    dependencies:
-      libsql:
-        specifier: ~0.5.29
-        version: 0.5.29
     devDependencies:
       '@arethetypeswrong/cli':
         specifier: ^0.18.5
@@ -54,6 +50,10 @@ importers:
       vitest:
         specifier: ~4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(jiti@2.7.0)(yaml@2.9.1))
+    optionalDependencies:
+      libsql:
+        specifier: ~0.5.29
+        version: 0.5.29
 
   apps/bench:
     dependencies:
@@ -72,10 +72,6 @@ importers:
         version: link:../../packages/engine
 
   apps/cli:
-    dependencies:
-      libsql:
-        specifier: ~0.5.29
-        version: 0.5.29
     devDependencies:
       '@fossildelta/engine':
         specifier: workspace:^
@@ -92,6 +88,10 @@ importers:
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+    optionalDependencies:
+      libsql:
+        specifier: ~0.5.29
+        version: 0.5.29
 
   apps/playground:
     devDependencies:
@@ -135,6 +135,10 @@ importers:
       libsql:
         specifier: ~0.5.29
         version: 0.5.29
+    devDependencies:
+      '@fossildelta/runtime':
+        specifier: workspace:^
+        version: link:../runtime
 
   packages/runtime:
     dependencies:

@@ -6,7 +6,9 @@ export const library: Options = {
   format: ["esm", "cjs"],
   target: "es2022",
   // The private runtime package is bundled, so its types must be too.
-  dts: { compilerOptions: { paths: { "@fossildelta/runtime/*": ["../runtime/src/*"] } } },
+  dts: {
+    compilerOptions: { stripInternal: true, paths: { "@fossildelta/runtime/*": ["../runtime/src/*"] } },
+  },
   // Also lets Rollup write the CommonJS, which the default converter cannot do for every generator.
   treeshake: true,
   clean: true,

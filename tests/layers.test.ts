@@ -19,7 +19,7 @@ const LAYERS = [
   ["packages/inspector/src", ["@fossildelta/codec", "@fossildelta/runtime"]],
   ["packages/repository/src/artifact", ["packages/repository/src/error", "node:crypto"]],
   ["packages/repository/src/names", ["packages/repository/src/error"]],
-  ["packages/repository/src", ["@fossildelta/engine", "libsql", "node:"]],
+  ["packages/repository/src", ["@fossildelta/engine", "@fossildelta/runtime", "libsql", "node:"]],
   [
     "apps/cli/src",
     [

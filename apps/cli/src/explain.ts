@@ -1,10 +1,10 @@
 // Why a chain of deltas has failed, and whether it can be mended. This runs only after a failure.
 import type { DeltaError } from "@fossildelta/engine";
 import { applyDeltaFile } from "@fossildelta/engine/node";
-import { diagnose, parseDelta, serializeDelta } from "@fossildelta/inspector";
+import { parseDelta, serializeDelta } from "@fossildelta/inspector";
 import { blame, Failure, splitStep, WRONG_DATA } from "./failure";
 import { canReadAgain, type Operand, readWhole, sizeOf } from "./input";
-import { examine } from "./repair";
+import { diagnoseFile, examine } from "./repair";
 
 /** A diagnosis holds its files, and a few variants of them, in memory. */
 const DIAGNOSED_BYTES = 2 ** 25;
@@ -73,7 +73,7 @@ export async function explain(error: DeltaError, source: Operand, deltas: Operan
   const delta = await readIfSmall(deltas[step]);
   if (!delta) return blame(error, name);
   const sourceBytes = step === 0 ? await readIfSmall(source) : undefined;
-  const problem = diagnose(delta, sourceBytes)?.message;
+  const problem = diagnoseFile(delta, sourceBytes)?.message;
   if (problem) return new Failure(WRONG_DATA, `${name}: ${problem}`);
   // With an offset, the error is about the delta's own checks and not about --expect.
   if (step === 0 && !sourceBytes && error.offset !== undefined && (await isApplied(source, delta))) {

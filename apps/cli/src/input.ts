@@ -1,5 +1,16 @@
-import { createReadStream, fstatSync, readFileSync, statSync } from "node:fs";
+import {
+  closeSync,
+  createReadStream,
+  existsSync,
+  fstatSync,
+  openSync,
+  readFileSync,
+  readSync,
+  statSync,
+} from "node:fs";
+import { descriptorAt } from "@fossildelta/runtime/node/destination";
 import { Failure, TROUBLE } from "./failure";
+import { hasSoundStream } from "./standard-output";
 
 /** A file named on the command line. */
 export interface Operand {
@@ -7,14 +18,23 @@ export interface Operand {
   name: string;
   /** The path of a regular file, the bytes of a short pipe, or a long pipe, which can be read only once. */
   content: string | Uint8Array | AsyncIterable<Uint8Array>;
+  /** The first bytes of a long pipe. */
+  head?: Buffer;
 }
+
+/** Enough to tell formats apart. */
+const HEAD_BYTES = 16;
 
 /** A pipe of up to this size is held, so that it can be read again to explain a failure. */
 const HELD_BYTES = 2 ** 23;
 
 async function* chunksOfFile(path: string, name: string): AsyncGenerator<Uint8Array> {
   try {
-    yield* path === "-" ? process.stdin : createReadStream(path, { highWaterMark: 2 ** 20 });
+    // A socket cannot be opened again by a name such as /dev/stdin.
+    const fd = path === "-" ? 0 : statSync(path).isSocket() ? descriptorAt(path) : undefined;
+    yield* fd === 0 && hasSoundStream(0)
+      ? process.stdin
+      : createReadStream(path, { fd, highWaterMark: 2 ** 20 });
   } catch (error) {
     throw Object.assign(error as Error, { path: name });
   }
@@ -27,8 +47,8 @@ export function isRegularFile(path: string): boolean {
 async function openOperand(path: string): Promise<Operand> {
   const name = path === "-" ? "standard input" : path;
   if (isRegularFile(path)) return { name, content: path };
-  // Node would read a folder on standard input as an empty file.
-  if (path === "-" && fstatSync(0).isDirectory()) throw new Failure(TROUBLE, `${name}: is a directory`);
+  if ((path === "-" ? fstatSync(0) : statSync(path)).isDirectory())
+    throw new Failure(TROUBLE, `${name}: is a directory, not a file. Name a file in that folder instead.`);
   const chunks = chunksOfFile(path, name);
   const head: Uint8Array[] = [];
   for (let size = 0; size <= HELD_BYTES; size += head[head.length - 1].length) {
@@ -40,7 +60,7 @@ async function openOperand(path: string): Promise<Operand> {
     yield* head.splice(0);
     yield* chunks;
   }
-  return { name, content: all() };
+  return { name, content: all(), head: Buffer.concat(head, HEAD_BYTES) };
 }
 
 export async function openOperands(...paths: string[]): Promise<Operand[]> {
@@ -49,6 +69,26 @@ export async function openOperands(...paths: string[]): Promise<Operand[]> {
   const operands = [];
   for (const path of paths) operands.push(await openOperand(path));
   return operands;
+}
+
+/** Catches an output that was given as one more input. */
+export function checkLastIsInput(paths: string[], flags: { output?: string; inPlace?: boolean }): void {
+  const last = paths[paths.length - 1];
+  if (paths.length > 1 && flags.output === undefined && !flags.inPlace && last !== "-" && !existsSync(last))
+    throw new Failure(TROUBLE, `${last}: no such file or directory. To write to it, use -o ${last}.`);
+}
+
+/** The first bytes of an operand, which can still be read in full. */
+export function headOf({ content, head }: Operand): Buffer {
+  if (typeof content !== "string")
+    return head ?? Buffer.from((content as Uint8Array).subarray(0, HEAD_BYTES));
+  const bytes = Buffer.alloc(HEAD_BYTES);
+  const descriptor = openSync(content, "r");
+  try {
+    return bytes.subarray(0, readSync(descriptor, bytes));
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 export function canReadAgain({ content }: Operand): boolean {

@@ -1,4 +1,10 @@
-const SIGNALS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
+import { constants } from "node:os";
+
+/** The signals that end a process, and that Node lets a program catch. Not every system has all of them. */
+const SIGNALS =
+  "SIGINT SIGTERM SIGHUP SIGQUIT SIGBREAK SIGABRT SIGALRM SIGVTALRM SIGUSR2 SIGXCPU SIGPWR SIGIO"
+    .split(" ")
+    .filter((name) => name in constants.signals);
 
 /** A signal that fires just before the process ends, so that temporary files are removed. */
 export function interruption(): AbortSignal {

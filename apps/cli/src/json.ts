@@ -1,4 +1,4 @@
-import { writeStandardOutput } from "./output";
+import { writeStandardOutput } from "./standard-output";
 import { printable } from "./terminal";
 
 const BATCH_CHARACTERS = 2 ** 16;

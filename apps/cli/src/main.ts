@@ -1,12 +1,15 @@
 #!/usr/bin/env node
+import { checkEncoding } from "./argument-bytes";
 import { buildProgram } from "./program";
 import { reportFailure } from "./report-failure";
+import { stopWriting } from "./standard-output";
 
-// A reader that has had enough, such as `head`, is no fault.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") reportFailure(Object.assign(error, { path: "standard output" }));
-  process.exit();
-});
+process.stdout.on("error", stopWriting);
 process.stderr.on("error", () => {});
 
-buildProgram().parseAsync().catch(reportFailure);
+async function main(): Promise<void> {
+  checkEncoding(process.argv.slice(2));
+  await buildProgram().parseAsync();
+}
+
+main().catch(reportFailure);

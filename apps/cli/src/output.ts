@@ -1,7 +1,10 @@
 import { statSync } from "node:fs";
+import { isatty } from "node:tty";
 import { replaceFile } from "@fossildelta/engine/node";
+import { descriptorAt } from "@fossildelta/runtime/node/destination";
 import { Failure, TROUBLE } from "./failure";
 import { interruption } from "./interrupt";
+import { writeStandardOutput } from "./standard-output";
 
 export interface OutputFlags {
   output?: string;
@@ -11,22 +14,27 @@ export interface OutputFlags {
 
 export type Write = (bytes: Uint8Array) => Promise<void>;
 
-const STANDARD_OUTPUT = ["-", "/dev/stdout"];
-/** Any control character but a tab or a line end. */
-const CONTROL = /[^\P{Cc}\t\n\r]/u;
-
-export function writeStandardOutput(data: Uint8Array | string): Promise<void> {
-  // On failure the promise stays open: the stream's error handler ends the process.
-  return new Promise((resolve) => process.stdout.write(data, (error) => error || resolve()));
+/** Where data goes, in the terms of the libraries' file functions. */
+export interface Destination {
+  output: string | Write;
+  overwrite: boolean;
+  signal?: AbortSignal;
 }
 
-/** Writes to standard output, but lets only plain text through to a terminal. */
-function standardOutput(): Write {
-  if (!process.stdout.isTTY) return writeStandardOutput;
-  const decoder = new TextDecoder("utf-8", { fatal: true });
-  return async (bytes) => {
+/** Any control character but a tab or a line end. A CR by itself would let text overwrite its line. */
+const CONTROL = /[^\P{Cc}\t\n\r]|\r(?!\n)/u;
+
+/** Lets only plain text through to a terminal. */
+async function asText(write: Write, produce: (write: Write) => Promise<void>): Promise<void> {
+  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  let held = "";
+  const pass = (bytes: Uint8Array, isLast = false): Promise<void> => {
     try {
-      if (!CONTROL.test(decoder.decode(bytes, { stream: true }))) return writeStandardOutput(bytes);
+      const text = held + decoder.decode(bytes, { stream: !isLast });
+      // A CR at the end waits to see whether a line feed follows.
+      held = !isLast && text.endsWith("\r") ? "\r" : "";
+      const ready = text.slice(0, text.length - held.length);
+      if (!CONTROL.test(ready)) return write(Buffer.from(ready));
     } catch {
       // Not UTF-8.
     }
@@ -35,26 +43,36 @@ function standardOutput(): Write {
       "Binary data is not written to a terminal. Use -o FILE, or redirect the output.",
     );
   };
+  await produce(async (bytes) => pass(bytes));
+  await pass(new Uint8Array(0), true);
+}
+
+function descriptorOf({ output = "-" }: OutputFlags): number | undefined {
+  return output === "-" ? 1 : descriptorAt(output);
 }
 
 /** Whether the data goes to a regular file, where a failed attempt leaves no trace. */
-export function goesToFile({ output = "-" }: OutputFlags): boolean {
-  return !STANDARD_OUTPUT.includes(output) && (statSync(output, { throwIfNoEntry: false })?.isFile() ?? true);
+export function goesToFile(flags: OutputFlags): boolean {
+  if (descriptorOf(flags) !== undefined) return false;
+  return statSync(flags.output as string, { throwIfNoEntry: false })?.isFile() ?? true;
 }
 
-/** Where the flags send the data, in the terms of the engine's file functions. */
-export function destinationOf({ output = "-", force = false }: OutputFlags): {
-  output: string | Write;
-  overwrite: boolean;
-  signal?: AbortSignal;
-} {
-  return STANDARD_OUTPUT.includes(output)
-    ? { output: standardOutput(), overwrite: false }
-    : { output, overwrite: force, signal: interruption() };
+/** Runs `work` with the place that the flags send the data to. */
+export function withDestination(
+  flags: OutputFlags,
+  work: (destination: Destination) => Promise<void>,
+): Promise<void> {
+  const { output = "-", force = false } = flags;
+  const descriptor = descriptorOf(flags);
+  if (descriptor === undefined) return work({ output, overwrite: force, signal: interruption() });
+  const direct = (write: Write): Promise<void> => work({ output: write, overwrite: false });
+  const produce = isatty(descriptor) ? (write: Write): Promise<void> => asText(write, direct) : direct;
+  return descriptor === 1 ? produce(writeStandardOutput) : replaceFile(output, produce);
 }
 
 /** Writes data to a file, whole or not at all, or to standard output. */
 export function writeOutput(flags: OutputFlags, produce: (write: Write) => Promise<void>): Promise<void> {
-  const { output, ...options } = destinationOf(flags);
-  return typeof output === "string" ? replaceFile(output, produce, options) : produce(output);
+  return withDestination(flags, ({ output, ...options }) =>
+    typeof output === "string" ? replaceFile(output, produce, options) : produce(output),
+  );
 }

@@ -3,6 +3,7 @@ import { Command, Option } from "commander";
 import { version } from "../package.json";
 import { parseExpectation, parseSize } from "./option-values";
 import { addRepo } from "./repo-program";
+import { writeStandardOutput } from "./standard-output";
 import { printable } from "./terminal";
 import { examples, withOutput } from "./usage";
 
@@ -11,6 +12,14 @@ function withTargetChecks(command: Command): Command {
     .option("--expect <ALGO:HEX>", "require this sha256, sha3-256 or sha1 of the target", parseExpectation)
     .option("--max-size <SIZE>", "refuse a larger target, such as 64M", parseSize);
 }
+
+const LEVELS = `
+Levels:
+  fast     the highest speed
+  default  nearly that speed, and clearly smaller deltas
+  max      the smallest delta that the format allows; slow, and for up to 64 MiB in both files together
+  classic  the same bytes that Fossil writes
+`;
 
 function addCreate(program: Command): void {
   withOutput(program.command("create"), "the delta")
@@ -25,10 +34,11 @@ function addCreate(program: Command): void {
     .option("--binary", "cut segments anywhere, even if both files are UTF-8")
     .addHelpText(
       "after",
-      examples(
-        "fossildelta create v1.json v2.json -o v2.delta",
-        "cat v2.json | fossildelta create v1.json - > v2.delta",
-      ),
+      LEVELS +
+        examples(
+          "fossildelta create v1.json v2.json -o v2.delta",
+          "cat v2.json | fossildelta create v1.json - > v2.delta",
+        ),
     )
     .action(async (source, target, flags) =>
       (await import("./commands/create")).create(source, target, flags),
@@ -106,21 +116,28 @@ function addDiff(program: Command): void {
     .action(async (source, target, flags) => (await import("./commands/diff")).diff(source, target, flags));
 }
 
-/** Gives each command `-q`, and lets it stand before the command's name too. */
-function addQuiet(parent: Command): void {
-  parent.option("-q, --quiet", "print errors only: no progress and no summary");
-  parent.hook("preAction", (_, action) => {
-    if (parent.opts().quiet) action.setOptionValue("quiet", true);
+/**
+ * Gives each command `-q` and `--version`. A command reads only the options before its subcommand's name, since
+ * it could not tell a later one from the value of another option, as in `-o -q.txt`.
+ */
+function addCommonOptions(command: Command): void {
+  command.enablePositionalOptions();
+  command.version(version);
+  command.option("-q, --quiet", "print errors only: no progress and no summary");
+  command.hook("preAction", (_, action) => {
+    if (command.opts().quiet) action.setOptionValue("quiet", true);
   });
-  for (const command of parent.commands) addQuiet(command);
+  for (const subcommand of command.commands) addCommonOptions(subcommand);
 }
 
 export function buildProgram(): Command {
   const program = new Command("fossildelta")
     .description("Create, apply and inspect Fossil deltas. A file named - is standard input.")
-    .version(version)
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
+    .configureOutput({
+      writeOut: writeStandardOutput,
+      outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
+    })
     .showHelpAfterError("Add --help to see the usage.")
     .addHelpText(
       "after",
@@ -130,6 +147,6 @@ export function buildProgram(): Command {
       )}\n\nExit status: 0 on success, 1 if the data is wrong, 2 for usage and I/O errors.`,
     );
   for (const add of [addCreate, addApply, addVerify, addCompose, addInspect, addDiff, addRepo]) add(program);
-  addQuiet(program);
+  addCommonOptions(program);
   return program;
 }

@@ -1,10 +1,25 @@
 // The command line of `fossildelta repo`.
 import type { Command } from "commander";
 import type { RepoAction } from "./commands/repo";
+import { Failure, TROUBLE } from "./failure";
 import { parseCount } from "./option-values";
 import { examples, withOutput } from "./usage";
 
 const NAME = "a check-in: a hash prefix, branch, tag, time, tip, and more";
+
+/** The driver is an optional dependency, since it has no binary for some systems. Nothing else needs it. */
+async function loadRepo(): Promise<typeof import("./commands/repo")> {
+  try {
+    return await import("./commands/repo");
+  } catch (error) {
+    const system = `${process.platform}-${process.arch}`;
+    const cause = (error as Error).message.split("\n")[0];
+    throw new Failure(
+      TROUBLE,
+      `repo needs the optional SQLite driver libsql, which is not installed or has no binary for ${system} (${cause}). The other commands work without it.`,
+    );
+  }
+}
 
 export function addRepo(program: Command): void {
   const repo = program
@@ -24,7 +39,7 @@ export function addRepo(program: Command): void {
       .argument("<REPO>", "a repository's file, or the folder of a checkout")
       .addHelpText("after", examples(`fossildelta repo ${action} project.fossil ${example}`))
       .action(async function (this: Command) {
-        await (await import("./commands/repo")).repo(action, this.processedArgs, this.opts());
+        await (await loadRepo()).repo(action, this.processedArgs, this.opts());
       });
 
   add("resolve", "print a check-in's full hash", "root:my-branch").argument("[NAME]", NAME, "tip");

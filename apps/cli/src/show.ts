@@ -2,7 +2,8 @@
 
 import { isUtf8 } from "node:buffer";
 import type { Change, Segment } from "@fossildelta/inspector";
-import { writeOutput, writeStandardOutput } from "./output";
+import { writeOutput } from "./output";
+import { writeStandardOutput } from "./standard-output";
 import { confirm } from "./terminal";
 
 export interface ShowFlags {

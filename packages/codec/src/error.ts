@@ -19,6 +19,18 @@ export class DeltaError extends Error {
   /** The byte of the delta at which the fault shows, where there is one. */
   readonly offset: number | undefined;
 
+  /** @internal Makes `instanceof` hold for the errors of another copy of this package too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore-start lint/complexity/noThisInStatic: a subclass must not match the errors of its base
+    if (Object.prototype.isPrototypeOf.call(this.prototype, value as object)) return true;
+    return (
+      this === DeltaError &&
+      (value as Error | undefined)?.name === "DeltaError" &&
+      typeof (value as Error).stack === "string"
+    );
+    // biome-ignore-end lint/complexity/noThisInStatic: as above
+  }
+
   constructor(code: DeltaErrorCode, message: string, offset?: number) {
     super(message);
     this.code = code;

@@ -3,6 +3,9 @@ import { DeltaError } from "./error";
 import { countDigits, DIGITS } from "./integer";
 import { AT_SIGN, COLON, COMMA, LINE_FEED, SEMICOLON } from "./syntax";
 
+/** `Uint8Array<ArrayBuffer>`, spelt so that TypeScript before 5.7 reads it as `Uint8Array`. */
+type OwnedBytes = ReturnType<Uint8Array["slice"]>;
+
 /** Six digits and an operator. */
 const INTEGER_ROOM = 7;
 /** Up to this length a loop copies faster than `set`, which needs a view made for it. */
@@ -66,14 +69,14 @@ export class DeltaWriter {
   }
 
   /** Removes and returns the bytes written so far, to send a delta in chunks. */
-  take(): Uint8Array<ArrayBuffer> {
+  take(): OwnedBytes {
     const bytes = this.#buffer.slice(0, this.#position);
     this.#position = 0;
     return bytes;
   }
 
   /** Opens an insert too long to hold, and does `take`. The caller sends its `length` bytes after those. */
-  takeUpToInsert(length: number): Uint8Array<ArrayBuffer> {
+  takeUpToInsert(length: number): OwnedBytes {
     this.#account(length);
     this.#writeInteger(length, COLON);
     return this.take();
@@ -83,7 +86,7 @@ export class DeltaWriter {
    * Ends the delta with the target's checksum and returns the bytes not yet taken.
    * @throws DeltaError `SIZE_MISMATCH` unless the segments add up to the target's size.
    */
-  finish(checksum: number): Uint8Array<ArrayBuffer> {
+  finish(checksum: number): OwnedBytes {
     checkInteger(checksum, "checksum");
     if (this.#produced !== this.#targetSize) this.#rejectSize(this.#produced);
     this.#writeInteger(checksum, SEMICOLON);

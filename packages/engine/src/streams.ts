@@ -1,4 +1,4 @@
-import { type Bytes, checkFlag } from "@fossildelta/runtime/arguments";
+import { type Bytes, checkFlag, type OwnedBytes } from "@fossildelta/runtime/arguments";
 import { chunksOf, MAX_SIZE, passOn, toBoundedInput, toInput } from "@fossildelta/runtime/jobs/input";
 import { withResult } from "@fossildelta/runtime/jobs/job";
 import { jobStream } from "@fossildelta/runtime/jobs/job-stream";
@@ -17,7 +17,7 @@ export function createDeltaStream(
   source: Blob | Bytes,
   target: Blob | Bytes,
   options: CreateOptions & JobOptions = {},
-): ReadableStream<Uint8Array<ArrayBuffer>> {
+): ReadableStream<OwnedBytes> {
   const sourceInput = toBoundedInput(source, "source");
   const targetInput = toBoundedInput(target, "target");
   const job = encode(sourceInput, targetInput, levelOf(options), checkFlag(options.text ?? false, "text"));
@@ -35,12 +35,14 @@ export function applyDeltaStream(
   source: Blob | Bytes,
   delta: Blob | Bytes | ReadableStream<Uint8Array>,
   options: ApplyOptions & JobOptions = {},
-): ReadableStream<Uint8Array<ArrayBuffer>> {
+): ReadableStream<OwnedBytes> {
   const sourceInput = toBoundedInput(source, "source");
   const rules = applyRules(options, MAX_SIZE);
   checkJobOptions(options);
   const reader = (delta as ReadableStream<Uint8Array> | undefined)?.getReader?.();
-  const chunks = reader ? chunksOf(() => reader.read()) : passOn(toInput(delta as Blob | Bytes, "delta"));
+  const chunks = reader
+    ? chunksOf(() => reader.read(), "delta")
+    : passOn(toInput(delta as Blob | Bytes, "delta"));
   const progress = { done: 0, total: 0 };
   return jobStream(applyInPieces(sourceInput, chunks, rules, progress), options, progress, (reason) => {
     // Cancelling ends a read that waits. It fails on a stream that has failed, which is reported already.

@@ -28,12 +28,10 @@ export function createStringDelta(
  * @throws DeltaError as `applyDelta` does, and `INVALID_TEXT` for a lone surrogate or a target that is not UTF-8.
  */
 export function applyStringDelta(source: string, delta: string, options: ApplyOptions = {}): string {
+  const rules = applyRules(options, MEMORY_LIMIT);
   const sourceBytes = encodeText(source, "source", 0);
   const deltaBytes = encodeText(delta, "delta", 1);
-  return decodeText(
-    applyInMemory(sourceBytes, deltaBytes, applyRules(options, MEMORY_LIMIT), true),
-    "target",
-  );
+  return decodeText(applyInMemory(sourceBytes, deltaBytes, rules, true), "target");
 }
 
 /**

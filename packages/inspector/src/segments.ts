@@ -1,4 +1,5 @@
 import { DeltaReader, DeltaWriter } from "@fossildelta/codec";
+import type { OwnedBytes } from "@fossildelta/runtime/arguments";
 import { type Data, toBytes } from "./arguments";
 
 interface Placed {
@@ -79,7 +80,7 @@ export function serializeDelta(parsed: {
   targetSize: number;
   checksum: number;
   segments: Iterable<Pick<Copy, "type" | "sourceOffset" | "length"> | Pick<Insert, "type" | "bytes">>;
-}): Uint8Array<ArrayBuffer> {
+}): OwnedBytes {
   const writer = new DeltaWriter(parsed?.targetSize);
   for (const segment of parsed.segments) {
     if (segment.type === "copy") writer.copy(segment.sourceOffset, segment.length);

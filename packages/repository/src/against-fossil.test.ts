@@ -6,8 +6,6 @@ import { expectBytes } from "../../../testing/bytes";
 import { fossil, hasFossil } from "../../../testing/fossil";
 import { buildRepository, notes, SAMPLE } from "../../../testing/sample-repository";
 import { openRepository } from "./index";
-import { Database } from "./storage/database";
-import { fileByChanges } from "./storage/file-changes";
 
 const TIMES = [
   ...[
@@ -151,9 +149,8 @@ describe.skipIf(!hasFossil)("beside fossil", () => {
     );
   });
 
-  test("every file of every check-in is alike, by its manifest and by the table of changes", () => {
+  test("every file of every check-in is alike, and one that is absent is not found", () => {
     const repository = open(built.path);
-    const database = new Database(built.path, []);
     const checkins = repository.timeline().map(({ hash }) => repository.readCheckin(hash));
     const everyPath = new Set(checkins.flatMap(({ files }) => files.map(({ path }) => path)));
     for (const { hash, files } of checkins) {
@@ -163,11 +160,9 @@ describe.skipIf(!hasFossil)("beside fossil", () => {
           repository.readFile(hash, path),
           fossil(built.home, ["cat", "-R", built.path, "-r", hash, path]),
         );
-      const id = database.number("SELECT rid FROM blob WHERE uuid = ?", hash);
-      for (const path of everyPath)
-        expect(fileByChanges(database, id, path)).toBe(files.find((file) => file.path === path)?.hash);
+      for (const path of [...everyPath].filter((path) => !files.some((file) => file.path === path)))
+        expect(() => open(built.path).readFile(hash, path)).toThrow(/has no file/);
     }
-    database.close();
     expect(repository.verify({ rCards: true })).toMatchObject({ checkins: 9, faults: [] });
   });
 

@@ -27,6 +27,18 @@ export class RepositoryError extends Error {
   /** For `AMBIGUOUS_NAME`, the hashes that fit. */
   readonly candidates: readonly string[] | undefined;
 
+  /** @internal Makes `instanceof` hold for the errors of another copy of this package too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore-start lint/complexity/noThisInStatic: a subclass must not match the errors of its base
+    if (Object.prototype.isPrototypeOf.call(this.prototype, value as object)) return true;
+    return (
+      this === RepositoryError &&
+      (value as Error | undefined)?.name === "RepositoryError" &&
+      typeof (value as Error).stack === "string"
+    );
+    // biome-ignore-end lint/complexity/noThisInStatic: as above
+  }
+
   constructor(
     code: RepositoryErrorCode,
     message: string,

@@ -14,15 +14,33 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, sep } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { fromRaw, type RawPath, toRaw } from "@fossildelta/runtime/node/destination";
+import { toText } from "./artifact/cards";
+import type { FileCard } from "./artifact/manifest";
 import { artifactError } from "./error";
-import type { Checkin } from "./repository";
+import { modeOf } from "./tree";
 
-/** What some system takes for a separator, a drive or a stream, or shortens to `..`. */
-const UNSAFE = process.platform === "win32" ? /[\\:]|[. ](\/|$)/ : /\\/;
+/** A check-in's files, and the way to their content. */
+interface Tree {
+  hash: string;
+  files: FileCard[];
+  read(file: FileCard): Uint8Array;
+}
 
-function checkPaths({ hash, files }: Checkin): void {
+/**
+ * What Windows takes for a separator, a drive or a stream, or shortens to `..`. Elsewhere a backslash is an
+ * ordinary character, and only a name that is built to climb on Windows is refused.
+ */
+const UNSAFE = process.platform === "win32" ? /[\\:]|[. ](\/|$)/ : /(^|[\\/])\.\.\\/;
+
+/** Not `join`, which would drop a `..` together with a link before it. */
+function inside(folder: RawPath, path: RawPath): Buffer {
+  return fromRaw(folder + sep + path);
+}
+
+function checkPaths({ hash, files }: Tree): void {
   const paths = new Set(files.map(({ path }) => path));
   for (const path of paths) {
     let isUnderFile = false;
@@ -32,7 +50,7 @@ function checkPaths({ hash, files }: Checkin): void {
       throw artifactError(
         "UNSAFE_PATH",
         hash,
-        `has the path ${JSON.stringify(path)}, which could lead out of the folder.`,
+        `has the path ${JSON.stringify(toText(path))}, which could lead out of the folder.`,
       );
   }
 }
@@ -46,16 +64,12 @@ function makeFolder(path: string, made: string[]): void {
   made.push(path);
 }
 
-async function build(
-  staging: string,
-  { files }: Checkin,
-  read: (hash: string) => Uint8Array,
-  signal?: AbortSignal,
-): Promise<void> {
-  for (const { path } of files) mkdirSync(dirname(join(staging, path)), { recursive: true });
-  for (const { path, hash, mode } of files) {
+async function build(staging: RawPath, { files, read }: Tree, signal?: AbortSignal): Promise<void> {
+  for (const { path } of files) mkdirSync(inside(staging, dirname(path)), { recursive: true });
+  for (const file of files) {
+    const mode = modeOf(file);
     if (mode !== "symlink")
-      writeFileSync(join(staging, path), read(hash), {
+      writeFileSync(inside(staging, file.path), read(file), {
         flag: "wx",
         mode: mode === "executable" ? 0o777 : 0o666,
       });
@@ -63,34 +77,33 @@ async function build(
     await setImmediate();
     signal?.throwIfAborted();
   }
-  for (const { path, hash, mode } of files) {
-    if (mode !== "symlink") continue;
-    const destination = Buffer.from(read(hash));
+  for (const file of files) {
+    if (modeOf(file) !== "symlink") continue;
+    const destination = Buffer.from(read(file));
     if (destination.length === 0 || destination.includes(0))
-      throw artifactError("UNSAFE_PATH", hash, `cannot be where the link ${JSON.stringify(path)} leads.`);
-    symlinkSync(destination, join(staging, path));
+      throw artifactError(
+        "UNSAFE_PATH",
+        file.hash,
+        `cannot be where the link ${JSON.stringify(toText(file.path))} leads.`,
+      );
+    symlinkSync(destination, inside(staging, file.path));
   }
 }
 
-export async function exportTree(
-  checkin: Checkin,
-  read: (hash: string) => Uint8Array,
-  folder: string,
-  signal?: AbortSignal,
-): Promise<void> {
-  checkPaths(checkin);
-  const entries = new Set(checkin.files.map(({ path }) => path.split("/")[0]));
+export async function exportTree(tree: Tree, folder: string, signal?: AbortSignal): Promise<void> {
+  checkPaths(tree);
+  const root = toRaw(folder);
+  const entries = new Set(tree.files.map(({ path }) => path.split("/")[0]));
   const checkFree = (): void => {
     for (const entry of entries) {
-      const path = join(folder, entry);
-      if (lstatSync(path, { throwIfNoEntry: false }))
+      const path = `${inside(root, entry)}`;
+      if (lstatSync(inside(root, entry), { throwIfNoEntry: false }))
         throw Object.assign(new Error(`ENOTEMPTY: already exists; choose another folder, '${path}'`), {
           code: "ENOTEMPTY",
           path,
         });
     }
   };
-  checkFree();
   signal?.throwIfAborted();
   const made: string[] = [];
   let staging: string | undefined;
@@ -102,11 +115,12 @@ export async function exportTree(
   signal?.addEventListener("abort", cleanUp);
   try {
     makeFolder(folder, made);
-    accessSync(folder, constants.W_OK);
-    staging = mkdtempSync(join(folder, ".fossildelta-"));
-    await build(staging, checkin, read, signal);
     checkFree();
-    for (const entry of entries) renameSync(join(staging, entry), join(folder, entry));
+    accessSync(folder, constants.W_OK);
+    staging = mkdtempSync(`${folder}${sep}.fossildelta-`);
+    await build(toRaw(staging), tree, signal);
+    checkFree();
+    for (const entry of entries) renameSync(inside(toRaw(staging), entry), inside(root, entry));
     made.length = 0;
   } finally {
     signal?.removeEventListener("abort", cleanUp);

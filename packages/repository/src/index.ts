@@ -1,4 +1,5 @@
 export { RepositoryError, type RepositoryErrorCode } from "./error";
-export { type Checkin, type CheckinFile, openRepository, type Repository } from "./repository";
+export { type Checkin, openRepository, type Repository } from "./repository";
 export type { CheckinSummary } from "./storage/stored-history";
+export type { CheckinFile } from "./tree";
 export type { Verification, VerifyOptions } from "./verify";

@@ -6,21 +6,11 @@ import { exportTree } from "./export-tree";
 import { ancestry, type Id } from "./names/history";
 import { hashPrefix, rejectAmbiguous, resolveName } from "./names/resolve";
 import { ArtifactStore } from "./storage/artifact-store";
-import { findCheckout } from "./storage/checkout";
+import { Checkout } from "./storage/checkout";
 import { Database } from "./storage/database";
-import { fileByChanges } from "./storage/file-changes";
 import { type CheckinSummary, StoredHistory } from "./storage/stored-history";
+import { type CheckinFile, fileOf, findFile } from "./tree";
 import { type Verification, type VerifyOptions, verify } from "./verify";
-
-/** One file of a check-in. */
-export interface CheckinFile {
-  path: string;
-  hash: string;
-  /** A link's content is where it leads. */
-  mode: "file" | "executable" | "symlink";
-  /** Its path before this check-in renamed it. */
-  oldPath?: string;
-}
 
 /** A check-in with all its files, in order of their paths. */
 export interface Checkin extends CheckinSummary {
@@ -44,17 +34,11 @@ export interface Repository {
   close(): void;
 }
 
-const LONG_CHAIN = 128;
 const TABLES = ["blob", "delta", "config", "event", "plink", "mlink", "filename", "tag", "tagxref"];
 
 function checkString(value: string, name: string): string {
   if (typeof value !== "string") throw new TypeError(`${name} must be a string, got ${typeof value}`);
   return value;
-}
-
-function fileOf({ path, hash, permissions, oldPath }: FileCard): CheckinFile {
-  const mode = permissions.includes("x") ? "executable" : permissions.includes("l") ? "symlink" : "file";
-  return { path: toText(path), hash, mode, ...(oldPath === undefined ? {} : { oldPath: toText(oldPath) }) };
 }
 
 function findArtifact(store: ArtifactStore, name: string): string {
@@ -74,52 +58,54 @@ function findArtifact(store: ArtifactStore, name: string): string {
  * @example const readme = openRepository("project.fossil").readFile("trunk", "README.md");
  */
 export function openRepository(path: string): Repository {
-  const checkout = statSync(checkString(path, "path")).isDirectory() ? findCheckout(path) : undefined;
-  const database = new Database(checkout?.repository ?? path, TABLES);
-  const history = new StoredHistory(database);
+  const checkout = statSync(checkString(path, "path")).isDirectory() ? new Checkout(path) : undefined;
+  let database: Database;
+  try {
+    database = new Database(checkout?.repository ?? path, TABLES);
+  } catch (error) {
+    checkout?.close();
+    throw error;
+  }
   const store = new ArtifactStore(database);
 
-  let isFirstRead = true;
-
-  const find = (name: string): Id => resolveName(history, checkString(name, "name"), checkout?.current());
-  const filesOf = (hash: string): CheckinFile[] =>
-    treeOf(hash, store.readManifest(hash), (baseline) => store.readManifest(baseline)).map(fileOf);
-  const readCheckin = (name: string): Checkin => {
-    const summary = history.summaryOf(find(name));
-    return { ...summary, files: filesOf(summary.hash) };
-  };
+  const history = (): StoredHistory => new StoredHistory(database);
+  const find = (name: string): Id =>
+    resolveName(history(), checkString(name, "name"), checkout && (() => checkout.current(database)));
+  const resolve = (name: string): string => history().hashOf(find(name));
+  const filesOf = (hash: string): FileCard[] =>
+    treeOf(hash, store.readManifest(hash), (baseline) => store.readManifest(baseline));
+  const contentOf = ({ hash, path }: FileCard): Uint8Array => store.readFile(hash, toText(path));
 
   return {
-    resolve: (name) => history.hashOf(find(name)),
+    resolve,
     readArtifact: (name) =>
       new Uint8Array(store.read(findArtifact(store, checkString(name, "hashOrPrefix")))),
-    readCheckin,
+    readCheckin(name) {
+      const summary = history().summaryOf(find(name));
+      return { ...summary, files: filesOf(summary.hash).map(fileOf) };
+    },
     readFile(name, wanted) {
       checkString(wanted, "path");
-      const id = find(name);
-      // A long chain of manifests pays only if more is read, so the first read may go round it.
-      const known = isFirstRead && store.isDeeperThan(id, LONG_CHAIN) && fileByChanges(database, id, wanted);
-      isFirstRead = false;
-      if (known) return new Uint8Array(store.read(known));
-      const hash = history.hashOf(id);
-      const file = filesOf(hash).find((candidate) => candidate.path === wanted);
-      if (!file)
-        throw new RepositoryError("NO_SUCH_FILE", `Check-in ${hash} has no file ${JSON.stringify(wanted)}.`, {
-          artifact: hash,
-        });
-      return new Uint8Array(store.read(file.hash));
+      const hash = resolve(name);
+      return new Uint8Array(contentOf(findFile(hash, filesOf(hash), wanted)));
     },
     timeline({ from, limit = Infinity } = {}) {
       if (!(limit >= 0)) throw new RangeError(`limit must be 0 or more, got ${limit}`);
-      const summaries = [];
-      for (const id of from === undefined ? history.all() : ancestry(history, find(from))) {
-        if (summaries.length >= limit) break;
-        summaries.push(history.summaryOf(id));
+      const ids = [];
+      for (const id of from === undefined ? history().all() : ancestry(history(), find(from))) {
+        if (ids.length >= limit) break;
+        ids.push(id);
       }
-      return summaries;
+      return history().summariesOf(ids);
     },
-    exportCheckin: async (name, folder, { signal } = {}) =>
-      exportTree(readCheckin(name), (hash) => store.read(hash), checkString(folder, "folder"), signal),
+    async exportCheckin(name, folder, { signal } = {}) {
+      const hash = resolve(name);
+      await exportTree(
+        { hash, files: filesOf(hash), read: contentOf },
+        checkString(folder, "folder"),
+        signal,
+      );
+    },
     verify: (options = {}) => verify(database, options),
     close() {
       database.close();

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { looksLikeManifest, sealedCards } from "./artifact/cards";
+import { looksLikeManifest, sealedCards, toText } from "./artifact/cards";
 import { checkHash } from "./artifact/hash";
 import { parseManifest, treeOf } from "./artifact/manifest";
 import { artifactError, RepositoryError, type RepositoryErrorCode } from "./error";
@@ -32,7 +32,7 @@ function checkTree(store: ArtifactStore, hash: string, bytes: Uint8Array): void 
   const manifest = parseManifest(hash, bytes);
   const sum = createHash("md5");
   for (const file of treeOf(hash, manifest, (baseline) => store.readManifest(baseline))) {
-    const content = store.read(file.hash);
+    const content = store.readFile(file.hash, toText(file.path));
     sum.update(`${file.path} ${content.length}\n`, "latin1").update(content);
   }
   const found = sum.digest("hex");
@@ -82,7 +82,7 @@ export function verify(database: Database, { rCards = false, onProgress }: Verif
           `Artifact ${hash} is built on ${cause.artifact}, which cannot be read.`,
           cause,
         );
-      bytes = store.expand(id, hash, row);
+      bytes = store.expand(hash, row);
       checkContent(store, artifact, bytes, rCards);
     } catch (error) {
       if (!(error instanceof RepositoryError) || error.code === "DATABASE_BUSY") throw error;

@@ -7,7 +7,8 @@ export function typeName(value: unknown): string {
 }
 
 export function rejectType(name: string, expected: string, value: unknown, hint = ""): never {
-  throw new TypeError(`${name} must be ${expected}, got ${typeName(value)}${hint}`);
+  const found = typeof value === "number" ? value : typeName(value);
+  throw new TypeError(`${name} must be ${expected}, got ${found}${hint}`);
 }
 
 /** A view of `value`, or for a `number[]` a copy. `forStrings` names the function that takes strings. */
@@ -28,8 +29,11 @@ export function toBytes(value: Bytes, name: string, forStrings?: string): Uint8A
   return bytes;
 }
 
+/** `Uint8Array<ArrayBuffer>`, spelt so that TypeScript before 5.7 reads it as `Uint8Array`. */
+export type OwnedBytes = ReturnType<Uint8Array["slice"]>;
+
 /** What a function returns for a source of type `Source`: `number[]` for `number[]`, else `Uint8Array`. */
-export type BytesLike<Source> = Source extends readonly number[] ? number[] : Uint8Array<ArrayBuffer>;
+export type BytesLike<Source> = Source extends readonly number[] ? number[] : OwnedBytes;
 
 export function likeSource<Source extends Bytes>(bytes: Uint8Array, source: Source): BytesLike<Source> {
   return (Array.isArray(source) ? Array.from(bytes) : bytes) as BytesLike<Source>;

@@ -10,6 +10,15 @@ export function taggedEntries(bucket: i32, tag: i32, tagMask: i32): i32 {
   return i32x4.bitmask(i32x4.eq(v128.and(v128.load(bucket), i32x4.splat(tagMask)), i32x4.splat(tag)));
 }
 
+export function probeBuckets(hashes: i32, table: i32, shift: i32, tagShift: i32): i32 {
+  let hits = 0;
+  for (let step = 7; step >= 0; step--) {
+    const hash = load<i32>(hashes + (step << 2));
+    hits = (hits << 4) | taggedEntries(table + ((hash >>> shift) << 4), hash << tagShift, -1 << tagShift);
+  }
+  return hits;
+}
+
 export function hashKey(address: i32, thirdFactor: i32): i32 {
   const sum =
     load<i32>(address) * FIRST_FACTOR +

@@ -8,7 +8,11 @@ export function load32(address: i32): i32 {
   return load<i32>(address);
 }
 
-export function store32(address: i32, value: i32): void {
+export function loadWord(address: i32): i32 {
+  return load<i32>(address);
+}
+
+export function storeWord(address: i32, value: i32): void {
   store<i32>(address, value);
 }
 

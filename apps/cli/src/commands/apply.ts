@@ -1,7 +1,7 @@
 import { applyChain, type ChainFlags } from "../chain";
 import { Failure, TROUBLE } from "../failure";
-import { canReadAgain, isRegularFile, type Operand, openOperands } from "../input";
-import { destinationOf, goesToFile, type OutputFlags, type Write, writeOutput } from "../output";
+import { canReadAgain, checkLastIsInput, isRegularFile, type Operand, openOperands } from "../input";
+import { goesToFile, type OutputFlags, type Write, withDestination, writeOutput } from "../output";
 
 interface ApplyFlags extends OutputFlags, ChainFlags {
   inPlace?: boolean;
@@ -23,7 +23,7 @@ async function applyAfterCheck(
     [held, size] = [[], 0];
     return (piece) => {
       size += piece.length;
-      if (size <= HELD_BYTES) held.push(piece.slice());
+      if (size <= HELD_BYTES) held.push(piece);
     };
   };
   const sound = await applyChain("checking", source, deltas, startHolding, flags);
@@ -32,13 +32,15 @@ async function applyAfterCheck(
 }
 
 export async function apply(sourcePath: string, deltaPaths: string[], flags: ApplyFlags): Promise<void> {
-  if (flags.inPlace && !isRegularFile(sourcePath))
+  if (flags.inPlace && !(isRegularFile(sourcePath) && goesToFile({ output: sourcePath })))
     throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
+  checkLastIsInput(deltaPaths, flags);
   const [source, ...deltas] = await openOperands(sourcePath, ...deltaPaths);
   const outputFlags = flags.inPlace ? { output: sourcePath, force: true } : flags;
   if (!goesToFile(outputFlags) && [source, ...deltas].every(canReadAgain)) {
     return writeOutput(outputFlags, (write) => applyAfterCheck(source, deltas, write, flags));
   }
-  const { output, ...options } = destinationOf(outputFlags);
-  await applyChain("applying", source, deltas, () => output, { ...flags, ...options });
+  await withDestination(outputFlags, async ({ output, ...options }) => {
+    await applyChain("applying", source, deltas, () => output, { ...flags, ...options });
+  });
 }

@@ -1,10 +1,11 @@
 import { composeDeltas } from "@fossildelta/engine";
 import { blame, Failure, splitStep, WRONG_DATA } from "../failure";
-import { openOperands, readWhole } from "../input";
+import { checkLastIsInput, openOperands, readWhole } from "../input";
 import { type OutputFlags, writeOutput } from "../output";
 import { examine } from "../repair";
 
 export async function compose(paths: string[], flags: OutputFlags): Promise<void> {
+  checkLastIsInput(paths, flags);
   const operands = await openOperands(...paths);
   const deltas = [];
   for (const operand of operands) {

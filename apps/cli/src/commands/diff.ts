@@ -4,8 +4,8 @@ import { describeChanges, renderHtml, renderText, summarizeDelta } from "@fossil
 import { Failure, TROUBLE } from "../failure";
 import { openOperands, readWhole } from "../input";
 import { printJson } from "../json";
-import { writeStandardOutput } from "../output";
 import { changeJson, type ShowFlags, wantsColor, writePage } from "../show";
+import { writeStandardOutput } from "../standard-output";
 import { printable } from "../terminal";
 
 /** As diff(1) does, it exits 1 for files that differ, and 2 for any trouble. */

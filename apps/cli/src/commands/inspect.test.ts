@@ -21,7 +21,7 @@ test("inspect prints a summary and the segments, with previews", () => {
 test("a damaged delta shows all that parses, then the place and the cause", () => {
   const { status, out, err } = run(folderWith(files), "inspect cut");
   expect([status, err]).toEqual([1, expect.stringContaining("cut: It is cut short")]);
-  expect(out).toMatch(/"red"\nAt byte 13 of the delta: It is cut short/);
+  expect(out).toMatch(/"red"\nAt byte 13 of the delta there is a fault.\n$/);
 });
 
 test("--json has a stable shape, for sound and damaged deltas", () => {

@@ -9,9 +9,10 @@ import {
 import { blame, Failure, isDeltaError, WRONG_DATA } from "../failure";
 import { openOperands, readWhole } from "../input";
 import { printJson } from "../json";
-import { writeStandardOutput } from "../output";
 import { examine } from "../repair";
 import { changeJson, type ShowFlags, segmentJson, wantsColor, writePage } from "../show";
+import { writeStandardOutput } from "../standard-output";
+import { formatCount } from "../terminal";
 
 interface InspectFlags extends ShowFlags {
   source?: string;
@@ -40,6 +41,17 @@ function reportJson(
   };
 }
 
+/** The table ends with the place of a fault. Its cause goes to standard error alone, so that it shows once. */
+function table(delta: Uint8Array, source: Uint8Array | undefined, problem: Diagnosis | undefined): string {
+  const text = renderText(delta, { source, color: wantsColor() });
+  if (!problem) return text;
+  const place =
+    problem.offset === undefined
+      ? ""
+      : `At byte ${formatCount(problem.offset)} of the delta there is a fault.\n`;
+  return text.replace(/[^\n]*\n$/, place);
+}
+
 export async function inspect(path: string, flags: InspectFlags): Promise<void> {
   const [operand, sourceOperand] = await openOperands(
     path,
@@ -53,11 +65,9 @@ export async function inspect(path: string, flags: InspectFlags): Promise<void> 
     if (flags.json) await printJson(reportJson(delta, source, problem));
     else if (flags.html !== undefined)
       await writePage(renderHtml(delta, { source, title: operand.name }), flags);
-    else await writeStandardOutput(renderText(delta, { source, color: wantsColor() }));
+    else await writeStandardOutput(table(delta, source, problem));
   } catch (error) {
     throw blame(error, operand.name);
   }
-  // On a terminal, the table has just ended with these words.
-  const isSaid = process.stdout.isTTY && !flags.json && flags.html === undefined;
-  if (problem && !isSaid) throw new Failure(WRONG_DATA, `${operand.name}: ${problem.message}`);
+  if (problem) throw new Failure(WRONG_DATA, `${operand.name}: ${problem.message}`);
 }

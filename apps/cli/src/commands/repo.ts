@@ -7,8 +7,9 @@ import {
 import { Failure, TROUBLE, WRONG_DATA } from "../failure";
 import { interruption } from "../interrupt";
 import { printJson } from "../json";
-import { type OutputFlags, writeOutput, writeStandardOutput } from "../output";
+import { type OutputFlags, writeOutput } from "../output";
 import { withProgress } from "../progress";
+import { writeStandardOutput } from "../standard-output";
 import { confirm, formatCount, printable } from "../terminal";
 
 interface RepoFlags extends OutputFlags {

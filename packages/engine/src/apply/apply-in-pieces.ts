@@ -2,12 +2,7 @@ import { DeltaReader } from "@fossildelta/codec";
 import { copyBytes } from "@fossildelta/runtime/copy-bytes";
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import { isOutput, type Job, PIECE_BYTES, type Progress } from "@fossildelta/runtime/jobs/job";
-import {
-  acquireMemory,
-  after,
-  releaseMemory,
-  type WorkMemory,
-} from "@fossildelta/runtime/memory/work-memory";
+import { after, lendMemory, releaseMemory, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import { type Copier, copierOf } from "../backend/copier";
 import { type ApplyRules, checkChecksum, checkTargetSize, rejectSource } from "./rules";
 import { SourceCache } from "./source-cache";
@@ -29,7 +24,7 @@ class PieceBuilder {
 
   constructor(source: Input, rules: ApplyRules, progress: Progress) {
     const pages = after(0, PIECE_BYTES);
-    this.memory = acquireMemory(after(pages, SourceCache.bytesFor(source)));
+    this.memory = lendMemory(after(pages, SourceCache.bytesFor(source)));
     this.#copier = copierOf(this.memory);
     this.#cache = new SourceCache(source, this.memory.bytes, pages);
     this.#rules = rules;

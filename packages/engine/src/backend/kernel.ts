@@ -2,6 +2,7 @@ import { startModule } from "@fossildelta/runtime/memory/start-module";
 import {
   acquireMemory,
   MARGIN,
+  plainMemory,
   releaseMemory,
   type WorkMemory,
 } from "@fossildelta/runtime/memory/work-memory";
@@ -37,19 +38,18 @@ const script = {
 };
 export type Kernel = typeof script;
 
-const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
-const NO_VIEW = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(0));
+const NO_MEMORY = /* @__PURE__ */ plainMemory(0);
 
 /** The kernel, pointed at `memory` until another one is entered. */
 export function enterKernel(memory: WorkMemory): Kernel {
   memory.kernel ??= startModule(KERNEL_MODULE, memory) ?? script;
-  if (memory.kernel === script) selectMemory(memory.bytes, memory.view);
+  if (memory.kernel === script) selectMemory(memory);
   return memory.kernel as Kernel;
 }
 
 /** Releases work memory, and keeps the JavaScript kernel from holding on to its memory. */
 export function leaveKernel(memory: WorkMemory): void {
-  if (memory.kernel === script) selectMemory(NO_BYTES, NO_VIEW);
+  if (memory.kernel === script) selectMemory(NO_MEMORY);
   releaseMemory(memory);
 }
 

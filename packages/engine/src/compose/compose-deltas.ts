@@ -17,9 +17,7 @@ export function composeDeltas(deltas: readonly (string | Bytes)[]): string | Byt
   if (deltas.length === 0) throw new RangeError("deltas must hold one delta or more, got none");
   const inputs = Array.from(deltas, (delta, index) => {
     const name = `deltas[${index}]`;
-    return new MemoryInput(
-      typeof delta === "string" ? encodeText(delta, name, 0).slice() : toBytes(delta, name),
-    );
+    return new MemoryInput(typeof delta === "string" ? encodeText(delta, name) : toBytes(delta, name));
   });
   const composed = runToEnd(compose(inputs, true));
   return typeof deltas[0] === "string" ? decodeText(composed, "delta") : likeSource(composed, deltas[0]);

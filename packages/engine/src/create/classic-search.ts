@@ -30,7 +30,7 @@ export class ClassicSearch implements Search {
     }
     this.#source = source;
     this.windowBytes = targetSize;
-    this.workspace = new Workspace(targetSize, source.size, source.size >> 1);
+    this.workspace = new Workspace(source, targetSize, source.size, source.size >> 1);
   }
 
   *prepare(text: boolean): Job {
@@ -42,7 +42,7 @@ export class ClassicSearch implements Search {
     const { memory, window, copies } = this.workspace;
     const end = window + length;
     let last = copies;
-    memory.view.setInt32(copies + COPY_END, window, true);
+    memory.words[(copies + COPY_END) >> 2] = window;
     for (let from = window; from < end; from += SLICE_BYTES) {
       const to = Math.min(from + SLICE_BYTES, end);
       if (this.#source.size > UNSEARCHED_SOURCE) last = this.#enter().findClassicCopies(from, to, end, last);

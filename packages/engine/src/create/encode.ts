@@ -69,7 +69,7 @@ export function encodeBytes(
   if (level === "max" || level === "classic" || Math.max(sourceInput.size, size) > WINDOW_BYTES) {
     return runToEnd(encode(sourceInput, targetInput, level, text));
   }
-  const matcher = new WindowMatcher(size, sourceInput.size, EFFORTS[level]);
+  const matcher = new WindowMatcher(sourceInput, size, EFFORTS[level]);
   const { workspace } = matcher;
   try {
     workspace.memory.bytes.set(source, workspace.source);

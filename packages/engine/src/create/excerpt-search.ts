@@ -40,9 +40,10 @@ export class ExcerptSearch implements Search {
     this.#anchorCount = Math.floor((source.size - LONG_KEY) / this.#stride) + 1;
     this.#bucketBits = 32 - Math.clz32(this.#anchorCount / 3);
     this.#matcher = new WindowMatcher(
+      source,
       WINDOW_BYTES,
-      EXCERPT_BYTES,
       effort,
+      EXCERPT_BYTES,
       (16 << this.#bucketBits) + 4 * this.#anchorCount,
     );
     this.workspace = this.#matcher.workspace;
@@ -78,7 +79,7 @@ export class ExcerptSearch implements Search {
   /** The old diagonal, and for each run of anchors the source on its diagonal from the run before it to the run after it. */
   #likelyRanges(length: number): Range[] {
     const { memory, window, copies: runs } = this.workspace;
-    const word = (address: number): number => memory.view.getInt32(address, true);
+    const word = (address: number): number => memory.words[address >> 2];
     const runsEnd = this.#enter().findAnchors(window, length, runs);
     const ranges: Range[] = [];
     const add = (diagonal: number, from: number, to: number): void => {

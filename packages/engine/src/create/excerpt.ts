@@ -65,23 +65,23 @@ export class Excerpt {
   }
 
   /** Makes the copies up to `top` refer to the source, split where ranges meet. Returns the new top. */
-  translate({ memory: { bytes, view }, copies, source }: Workspace, top: number): number {
-    const found = new DataView(bytes.buffer.slice(copies, top + COPY_BYTES));
+  translate({ memory: { words }, copies, source }: Workspace, top: number): number {
+    const found = words.slice(copies >> 2, (top + COPY_BYTES) >> 2);
     let last = copies;
     for (let copy = COPY_BYTES; copy < found.byteLength; copy += COPY_BYTES) {
-      const shift = found.getInt32(copy + COPY_DIAGONAL, true) - source;
-      const copyEnd = found.getInt32(copy + COPY_END, true);
-      for (let start = found.getInt32(copy + COPY_START, true), end = 0; start < copyEnd; start = end) {
+      const shift = found[(copy + COPY_DIAGONAL) >> 2] - source;
+      const copyEnd = found[(copy + COPY_END) >> 2];
+      for (let start = found[(copy + COPY_START) >> 2], end = 0; start < copyEnd; start = end) {
         end = Math.min(
           copyEnd,
           this.#places[lastAtOrBelow(this.#places, this.#origins.length, start + shift) + 1] - shift,
         );
         if (end - start < MIN_PART) continue;
         last += COPY_BYTES;
-        view.setInt32(last + COPY_START, start, true);
-        view.setInt32(last + COPY_END, end, true);
+        words[(last + COPY_START) >> 2] = start;
+        words[(last + COPY_END) >> 2] = end;
         // Modulo 2^32, as the writer reads it.
-        view.setInt32(last + COPY_DIAGONAL, source + this.offsetOf(start + shift) - start, true);
+        words[(last + COPY_DIAGONAL) >> 2] = source + this.offsetOf(start + shift) - start;
       }
     }
     return last;

@@ -19,7 +19,7 @@ export class IndexedSearch implements Search {
   constructor(source: Input, targetSize: number, effort: Effort) {
     this.#source = source;
     this.windowBytes = Math.min(targetSize, WINDOW_BYTES);
-    this.#matcher = new WindowMatcher(this.windowBytes, source.size, effort);
+    this.#matcher = new WindowMatcher(source, this.windowBytes, effort);
     this.workspace = this.#matcher.workspace;
   }
 

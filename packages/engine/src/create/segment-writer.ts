@@ -1,7 +1,7 @@
 import { DeltaWriter, digitCount } from "@fossildelta/codec";
 import { type Input, passOn } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import { isContinuationByte } from "@fossildelta/runtime/text/strings";
+import { isContinuationByte } from "@fossildelta/runtime/text/utf8";
 import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "../kernel/copy-stack";
 import type { Workspace } from "./workspace";
 
@@ -50,15 +50,15 @@ export class SegmentWriter {
    * Returns 0, or, if an insert starts before the window, the address to go on from after `writeBacklog`.
    */
   write(first: number, last: number): number {
-    const { bytes, view } = this.#workspace.memory;
+    const { bytes, words } = this.#workspace.memory;
     for (let copy = first; copy <= last; copy += COPY_BYTES) {
-      let start = view.getInt32(copy + COPY_START, true);
-      let end = view.getInt32(copy + COPY_END, true);
+      let start = words[(copy + COPY_START) >> 2];
+      let end = words[(copy + COPY_END) >> 2];
       if (this.#text) {
         while (start < end && isContinuationByte(bytes[start])) start++;
         while (end > start && end < this.#windowEnd && isContinuationByte(bytes[end])) end--;
       }
-      const sourceOffset = (start + view.getInt32(copy + COPY_DIAGONAL, true) - this.#workspace.source) >>> 0;
+      const sourceOffset = (start + words[(copy + COPY_DIAGONAL) >> 2] - this.#workspace.source) >>> 0;
       if (!this.#writeCopy(start + this.#shift, end - start, sourceOffset)) return copy;
     }
     if (this.#windowEnd + this.#shift < this.#target.size) return 0;

@@ -27,7 +27,7 @@ export class SmallestSearch implements Search {
     this.#source = source;
     this.windowBytes = targetSize;
     // A copy here may be two bytes short, half of what a workspace allows for.
-    this.workspace = new Workspace(2 * targetSize, source.size, 0);
+    this.workspace = new Workspace(source, 2 * targetSize, source.size, 0);
   }
 
   *prepare(text: boolean): Job {
@@ -39,16 +39,16 @@ export class SmallestSearch implements Search {
 
   *find(length: number, text: boolean): Job<number> {
     const { memory, window, copies, source } = this.workspace;
-    const { view, bytes } = memory;
+    const { words, bytes } = memory;
     // The copies come last first, so they fill their room from its end.
     const roomEnd = copies + 8 * length + COPY_BYTES;
     let first = roomEnd;
     const sourceRange = { start: source, length: this.#source.size };
     yield* findSmallest(memory, sourceRange, { start: window, length }, text, (start, end, offset) => {
       first -= COPY_BYTES;
-      view.setInt32(first + COPY_START, start, true);
-      view.setInt32(first + COPY_END, end, true);
-      view.setInt32(first + COPY_DIAGONAL, source + offset - start, true);
+      words[(first + COPY_START) >> 2] = start;
+      words[(first + COPY_END) >> 2] = end;
+      words[(first + COPY_DIAGONAL) >> 2] = source + offset - start;
     });
     bytes.copyWithin(copies + COPY_BYTES, first, roomEnd);
     return copies + roomEnd - first;

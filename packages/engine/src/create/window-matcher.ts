@@ -1,3 +1,4 @@
+import type { Input } from "@fossildelta/runtime/jobs/input";
 import { enterKernel } from "../backend/kernel";
 import { COPY_DIAGONAL } from "../kernel/copy-stack";
 import type { Effort } from "./levels";
@@ -26,10 +27,16 @@ export class WindowMatcher {
   #sourceSize = 0;
   #lowestOffset = 0;
 
-  constructor(windowBytes: number, sourceSize: number, effort: Effort, extraBytes = 0) {
+  constructor(
+    source: Input,
+    windowBytes: number,
+    effort: Effort,
+    sourceSize: number = source.size,
+    extraBytes = 0,
+  ) {
     this.#effort = effort;
     const tableBytes = 32 << bucketBitsFor(sourceSize >> strideBitsFor(sourceSize, effort));
-    this.workspace = new Workspace(windowBytes, sourceSize, tableBytes, extraBytes);
+    this.workspace = new Workspace(source, windowBytes, sourceSize, tableBytes, extraBytes);
     this.changeSource(sourceSize, 0, 0);
   }
 
@@ -58,9 +65,9 @@ export class WindowMatcher {
       keyBytes,
     );
     kernel.setEffort(effort.overlap, effort.maxSkip, effort.patience, this.#lowestOffset);
-    memory.view.setInt32(copies + COPY_DIAGONAL, source + Math.min(this.resumeAt, sourceSize) - window, true);
+    memory.words[(copies + COPY_DIAGONAL) >> 2] = source + Math.min(this.resumeAt, sourceSize) - window;
     const top = kernel.findCopies(window, length, copies);
-    this.resumeAt = window + length + memory.view.getInt32(copies + COPY_DIAGONAL, true) - source;
+    this.resumeAt = window + length + memory.words[(copies + COPY_DIAGONAL) >> 2] - source;
     return top;
   }
 }

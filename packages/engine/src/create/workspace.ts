@@ -1,5 +1,12 @@
 import { DeltaError } from "@fossildelta/codec";
-import { acquireMemory, after, MARGIN, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import {
+  acquireMemory,
+  after,
+  lendMemory,
+  MARGIN,
+  type WorkMemory,
+} from "@fossildelta/runtime/memory/work-memory";
 import { copierOf } from "../backend/copier";
 import { enterKernel } from "../backend/kernel";
 import { INDEX_HEAD } from "../kernel/source-index";
@@ -15,12 +22,12 @@ export class Workspace {
   /** Room for what else a search needs. */
   readonly extra: number;
 
-  constructor(windowBytes: number, sourceBytes: number, tableBytes: number, extraBytes = 0) {
+  constructor(source: Input, windowBytes: number, sourceBytes: number, tableBytes: number, extraBytes = 0) {
     this.copies = after(this.window, windowBytes);
     this.source = after(this.copies, 4 * windowBytes + 64);
     this.index = after(this.source, sourceBytes);
     this.extra = after(this.index + INDEX_HEAD, tableBytes);
-    this.memory = acquireMemory(after(this.extra, extraBytes));
+    this.memory = (source.bytes ? acquireMemory : lendMemory)(after(this.extra, extraBytes));
   }
 
   /** What the window's `length` bytes, which stand at `offset` in the target, add to its checksum. */

@@ -4,7 +4,7 @@ import { smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { multiply, trailingZeros } from "@fossildelta/runtime/primitives/bits";
 import { FIRST_FACTOR, SECOND_FACTOR } from "@fossildelta/runtime/primitives/hash-factors";
 import { hashKey, pushEntry, taggedEntries } from "@fossildelta/runtime/primitives/hashing";
-import { load32, store32 } from "@fossildelta/runtime/primitives/memory";
+import { loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { hashLong, LONG_KEY } from "./source-index";
 
 /** A source has at most 2^this anchors. The rest of an entry is a tag. */
@@ -35,7 +35,7 @@ function voucherOf(address: i32): i32 {
 }
 
 function isAnchor(anchor: i32, position: i32): boolean {
-  return anchor < anchorCount && load32(vouchers + (anchor << 2)) === voucherOf(position);
+  return anchor < anchorCount && loadWord(vouchers + (anchor << 2)) === voucherOf(position);
 }
 
 /** The anchor that has the bytes at `position`, or -1. */
@@ -47,7 +47,7 @@ function lookUp(position: i32): i32 {
     ways !== 0;
     ways &= ways - 1
   ) {
-    const anchor = load32(bucket + (trailingZeros(ways) << 2)) & ~(-1 << ANCHOR_BITS);
+    const anchor = loadWord(bucket + (trailingZeros(ways) << 2)) & ~(-1 << ANCHOR_BITS);
     if (isAnchor(anchor, position)) return anchor;
   }
   return -1;
@@ -57,7 +57,7 @@ function lookUp(position: i32): i32 {
 export function addAnchors(start: i32, length: i32, first: i32): void {
   let anchor = first;
   for (let address = start; address + LONG_KEY <= start + length; address += stride) {
-    store32(vouchers + (anchor << 2), voucherOf(address));
+    storeWord(vouchers + (anchor << 2), voucherOf(address));
     // Of equal anchors only the first is entered: in a run or a period it has the most ahead of it.
     if (lookUp(address) < 0) {
       const hash = hashLong(address);
@@ -97,9 +97,9 @@ export function findAnchors(start: i32, length: i32, runs: i32): i32 {
       const reached = followAnchors(position, anchor, last);
       if (reached === position && position < end) continue;
       end = reached + LONG_KEY;
-      store32(next, position - start);
-      store32(next + 4, end - start);
-      store32(next + 8, anchor);
+      storeWord(next, position - start);
+      storeWord(next + 4, end - start);
+      storeWord(next + 8, anchor);
       next += 12;
       position = reached;
       skipAt = end + 2 * stride;

@@ -4,7 +4,7 @@
 import { larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { unsignedRemainder } from "@fossildelta/runtime/primitives/bits";
 import { runBackward, runForward } from "@fossildelta/runtime/primitives/compare";
-import { clear, load8, load32, store32 } from "@fossildelta/runtime/primitives/memory";
+import { clear, load8, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "./copy-stack";
 import { digits } from "./digits";
 
@@ -60,8 +60,8 @@ export function indexClassicSource(): void {
   let window: i32 = 1;
   for (let start = source; start < sourceEnd - WINDOW; start += WINDOW) {
     const head = headOf(hashWindow(start));
-    store32(links + (window << 2), load32(head));
-    store32(head, window++);
+    storeWord(links + (window << 2), loadWord(head));
+    storeWord(head, window++);
   }
 }
 
@@ -85,11 +85,11 @@ function storeBestMatch(first: i32, base: i32, position: i32, copy: i32): i32 {
     ) {
       bestLength = length;
       bestEnd = position + forward;
-      store32(copy + COPY_START, start);
-      store32(copy + COPY_END, bestEnd);
-      store32(copy + COPY_DIAGONAL, candidate - position);
+      storeWord(copy + COPY_START, start);
+      storeWord(copy + COPY_END, bestEnd);
+      storeWord(copy + COPY_DIAGONAL, candidate - position);
     }
-    window = load32(links + (window << 2));
+    window = loadWord(links + (window << 2));
   }
   return bestEnd;
 }
@@ -101,12 +101,12 @@ function storeBestMatch(first: i32, base: i32, position: i32, copy: i32): i32 {
 export function findClassicCopies(from: i32, to: i32, end: i32, top: i32): i32 {
   targetEnd = end;
   let last = top;
-  let base = load32(top + COPY_END);
+  let base = loadWord(top + COPY_END);
   let position = larger(from, base);
   let hash = hashWindow(position);
   // `base` is the first byte that no copy covers, and `hash` is that of the window at `position`.
   while (base + WINDOW < end && position + WINDOW <= end && position < to) {
-    const matchEnd = storeBestMatch(load32(headOf(hash)), base, position, last + COPY_BYTES);
+    const matchEnd = storeBestMatch(loadWord(headOf(hash)), base, position, last + COPY_BYTES);
     if (matchEnd === 0) {
       hash = rollHash(hash, position++);
     } else {

@@ -2,7 +2,7 @@
 // early choice is not final. The bottom entry is an empty copy at the target's start.
 
 import { larger } from "@fossildelta/runtime/primitives/arithmetic";
-import { load32, store32 } from "@fossildelta/runtime/primitives/memory";
+import { loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { digits } from "./digits";
 
 export const COPY_START: i32 = 0;
@@ -19,14 +19,14 @@ function insertCost(length: i32): i32 {
 
 /** The size of the delta if inserted bytes follow `copy` up to `position`. */
 function totalUpTo(copy: i32, position: i32): i32 {
-  return load32(copy + COPY_TOTAL) + insertCost(position - load32(copy + COPY_END));
+  return loadWord(copy + COPY_TOTAL) + insertCost(position - loadWord(copy + COPY_END));
 }
 
 export function storeCopy(copy: i32, start: i32, end: i32, diagonal: i32, total: i32): void {
-  store32(copy + COPY_START, start);
-  store32(copy + COPY_END, end);
-  store32(copy + COPY_DIAGONAL, diagonal);
-  store32(copy + COPY_TOTAL, total);
+  storeWord(copy + COPY_START, start);
+  storeWord(copy + COPY_END, end);
+  storeWord(copy + COPY_DIAGONAL, diagonal);
+  storeWord(copy + COPY_TOTAL, total);
 }
 
 /**
@@ -35,8 +35,8 @@ export function storeCopy(copy: i32, start: i32, end: i32, diagonal: i32, total:
  */
 export function offerMatch(bottom: i32, top: i32, start: i32, end: i32, diagonal: i32, offset: i32): i32 {
   let kept = top;
-  while (kept > bottom && load32(kept + COPY_START) >= start) kept -= COPY_BYTES;
-  let from = larger(start, load32(kept + COPY_END));
+  while (kept > bottom && loadWord(kept + COPY_START) >= start) kept -= COPY_BYTES;
+  let from = larger(start, loadWord(kept + COPY_END));
   let total = totalUpTo(kept, from) + digits(end - from) + digits(offset + from - start);
   if (kept > bottom) {
     // What the match leaves of the copy before it may be cheaper as inserted bytes.

@@ -10,7 +10,7 @@ import {
   runForward,
   skipUnequal,
 } from "@fossildelta/runtime/primitives/compare";
-import { load32, store32 } from "@fossildelta/runtime/primitives/memory";
+import { loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { COPY_DIAGONAL, offerMatch, storeCopy } from "./copy-stack";
 import {
   addSuspicion,
@@ -198,7 +198,7 @@ export function findCopies(start: i32, length: i32, copies: i32): i32 {
   consulted = start;
   doubt = 0;
   patience = minPatience;
-  diagonal = load32(copies + COPY_DIAGONAL);
+  diagonal = loadWord(copies + COPY_DIAGONAL);
   storeCopy(copies, start, start, 0, 0);
 
   for (let position = start; larger(position, covered) + MIN_MATCH <= targetEnd; ) {
@@ -207,6 +207,6 @@ export function findCopies(start: i32, length: i32, copies: i32): i32 {
     if (covered !== before) position = covered - overlap;
     else position += BURST + smaller(larger(position - covered, 0) >> SKIP_SHIFT, maxSkip);
   }
-  store32(copies + COPY_DIAGONAL, diagonal);
+  storeWord(copies + COPY_DIAGONAL, diagonal);
   return top;
 }

@@ -4,8 +4,8 @@
 import { larger } from "@fossildelta/runtime/primitives/arithmetic";
 import { leadingZeros, multiply } from "@fossildelta/runtime/primitives/bits";
 import { FIRST_FACTOR, THIRD_FACTOR } from "@fossildelta/runtime/primitives/hash-factors";
-import { hashBurst, hashKey, pushEntry, taggedEntries } from "@fossildelta/runtime/primitives/hashing";
-import { clear, load32, store32 } from "@fossildelta/runtime/primitives/memory";
+import { hashBurst, hashKey, probeBuckets, pushEntry } from "@fossildelta/runtime/primitives/hashing";
+import { clear, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 
 /** The bytes that a short key may read. */
 export const SHORT_KEY: i32 = 12;
@@ -66,13 +66,13 @@ function longTable(): i32 {
 
 /** 0, or the longest key that has been indexed. */
 export function indexedKey(): i32 {
-  return load32(index + FILLED);
+  return loadWord(index + FILLED);
 }
 
 /** Adds to the evidence that this source needs more of an index, and returns it all. */
 export function addSuspicion(amount: i32): i32 {
-  const total = load32(index + SUSPICION) + amount;
-  store32(index + SUSPICION, total);
+  const total = loadWord(index + SUSPICION) + amount;
+  storeWord(index + SUSPICION, total);
   return total;
 }
 
@@ -88,7 +88,7 @@ export function indexShortKeys(): void {
   const stride = strideBits;
   const factor = thirdFactor;
   clear(table, 16 << bucketBits);
-  store32(index + FILLED, SHORT_KEY);
+  storeWord(index + FILLED, SHORT_KEY);
   for (let sample = (sourceEnd - start - SHORT_KEY) >> stride; sample >= 0; sample--) {
     const hash = hashKey(start + (sample << stride), factor);
     pushEntry(table + ((hash >>> shift) << 4), (hash << tagShift) | sample);
@@ -103,7 +103,7 @@ export function indexLongKeys(): void {
   const tagShift = sampleBits;
   const stride = strideBits;
   clear(table, 16 << longBucketBits());
-  store32(index + FILLED, LONG_KEY);
+  storeWord(index + FILLED, LONG_KEY);
   for (let sample = (sourceEnd - start - LONG_KEY) >> stride; sample >= 0; sample -= LONG_KEY >> stride) {
     const hash = hashLong(start + (sample << stride));
     pushEntry(table + ((hash >>> shift) << 4), (hash << tagShift) | sample);
@@ -111,16 +111,9 @@ export function indexLongKeys(): void {
 }
 
 function probe(table: i32, shift: i32): i32 {
-  const hashes = index + HASHES;
-  const tagShift = sampleBits;
-  let hits: i32 = 0;
-  for (let step = BURST - 1; step >= 0; step--) {
-    const hash = load32(hashes + (step << 2));
-    hits = (hits << 4) | taggedEntries(table + ((hash >>> shift) << 4), hash << tagShift, -1 << tagShift);
-  }
   probed = table;
   probedShift = shift;
-  return hits;
+  return probeBuckets(index + HASHES, table, shift, sampleBits);
 }
 
 /** Looks up a burst of positions. Bit `4 * step + way` is set if that entry may match at `position + step`. */
@@ -131,12 +124,12 @@ export function probeShortKeys(position: i32): i32 {
 
 export function probeLongKeys(position: i32): i32 {
   for (let step: i32 = 0; step < BURST; step++)
-    store32(index + HASHES + (step << 2), hashLong(position + step));
+    storeWord(index + HASHES + (step << 2), hashLong(position + step));
   return probe(longTable(), 32 - longBucketBits());
 }
 
 /** The source address behind one bit of the last probe's result. */
 export function candidateOf(bit: i32): i32 {
-  const bucket = probed + ((load32(index + HASHES + (bit & 28)) >>> probedShift) << 4);
-  return source + ((load32(bucket + ((bit & 3) << 2)) & ~(-1 << sampleBits)) << strideBits);
+  const bucket = probed + ((loadWord(index + HASHES + (bit & 28)) >>> probedShift) << 4);
+  return source + ((loadWord(bucket + ((bit & 3) << 2)) & ~(-1 << sampleBits)) << strideBits);
 }

@@ -1,10 +1,10 @@
 import { DeltaError } from "@fossildelta/codec";
 import { rejectType } from "@fossildelta/runtime/arguments";
-import { chunksOf, MAX_SIZE, passOn } from "@fossildelta/runtime/jobs/input";
+import { MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import { type Job, type Progress, withResult } from "@fossildelta/runtime/jobs/job";
 import { runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
-import { type FileInput, holdErrors, type OpenInputs } from "@fossildelta/runtime/node/file-input";
 import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
+import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
 import { applyInPieces } from "../apply/apply-in-pieces";
 import { type ApplyOptions, applyRules } from "../apply/rules";
 import { compose } from "../compose/compose";
@@ -39,13 +39,10 @@ async function expecting(expect: string, progress: Progress, write: Write): Prom
   };
 }
 
-async function openChain(inputs: OpenInputs, deltas: readonly FileInput[]): Promise<Job> {
-  if (deltas.length === 1) {
-    const delta = await inputs.open(deltas[0], "delta");
-    return "next" in delta ? chunksOf(() => delta.next()) : passOn(delta);
-  }
+async function openChain(deltas: readonly JobInput[], signal: AbortSignal | undefined): Promise<Job> {
+  if (deltas.length === 1) return deltas[0].inOrder(signal);
   const opened = [];
-  for (const delta of deltas) opened.push(await inputs.seek(delta, "delta"));
+  for (const delta of deltas) opened.push(await delta.inAnyOrder(signal));
   return withResult(compose(opened, false));
 }
 
@@ -61,17 +58,17 @@ export async function applyDeltaFile(
   target: FileOutput,
   options: ApplyFileOptions = {},
 ): Promise<void> {
-  const deltas = Array.isArray(delta) ? delta : [delta];
-  holdErrors([source, ...deltas]);
-  const rules = applyRules(options, MAX_SIZE);
-  const { expect } = options;
-  if (expect !== undefined) checkExpectation(expect);
-  if (deltas.length === 0) throw new RangeError("delta must hold one delta or more, got none");
-  await runFileJob(target, options, async (inputs) => {
+  const sourceInput = new JobInput(source, "source");
+  const deltas = (Array.isArray(delta) ? delta : [delta]).map((value) => new JobInput(value, "delta"));
+  await runFileJob([sourceInput, ...deltas], target, options, async () => {
+    const rules = applyRules(options, MAX_SIZE);
+    const { expect, signal } = options;
+    if (expect !== undefined) checkExpectation(expect);
+    if (deltas.length === 0) throw new RangeError("delta must hold one delta or more, got none");
     const progress = { done: 0, total: 0 };
     const job = applyInPieces(
-      await inputs.seek(source, "source"),
-      await openChain(inputs, deltas),
+      await sourceInput.inAnyOrder(signal),
+      await openChain(deltas, signal),
       rules,
       progress,
     );

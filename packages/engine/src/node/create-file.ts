@@ -3,9 +3,9 @@ import { checkFlag } from "@fossildelta/runtime/arguments";
 import { type Input, MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import { isOutput, type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
 import { runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
-import { type FileInput, holdErrors } from "@fossildelta/runtime/node/file-input";
 import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
-import { isContinuationByte } from "@fossildelta/runtime/text/strings";
+import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
+import { isContinuationByte } from "@fossildelta/runtime/text/utf8";
 import { applyInPieces } from "../apply/apply-in-pieces";
 import { encode } from "../create/encode";
 import { type CreateOptions, type Level, levelOf } from "../create/levels";
@@ -82,12 +82,12 @@ export async function createDeltaFile(
   delta: FileOutput,
   options: CreateFileOptions = {},
 ): Promise<void> {
-  holdErrors([source, target]);
-  const level = levelOf(options);
-  const text = options.text === "auto" ? "auto" : checkFlag(options.text ?? false, "text");
-  await runFileJob(delta, options, async (inputs) => {
-    const sourceInput = await inputs.seek(source, "source");
-    const targetInput = await inputs.seek(target, "target");
+  const inputs = [new JobInput(source, "source"), new JobInput(target, "target")];
+  await runFileJob(inputs, delta, options, async () => {
+    const level = levelOf(options);
+    const text = options.text === "auto" ? "auto" : checkFlag(options.text ?? false, "text");
+    const sourceInput = await inputs[0].inAnyOrder(options.signal);
+    const targetInput = await inputs[1].inAnyOrder(options.signal);
     const progress = { done: 0, total: sourceInput.size + targetInput.size };
     return (write) =>
       runJob(encodeVerified(sourceInput, targetInput, level, text, write), write, options, progress);

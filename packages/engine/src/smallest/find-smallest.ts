@@ -5,7 +5,7 @@
 
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
-import { isContinuationByte } from "@fossildelta/runtime/text/strings";
+import { isContinuationByte } from "@fossildelta/runtime/text/utf8";
 import { enterKernel } from "../backend/kernel";
 import { digits } from "../kernel/digits";
 import { FixedOffsetMatch } from "./fixed-offset-match";

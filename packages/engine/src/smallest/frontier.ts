@@ -1,4 +1,4 @@
-import { isContinuationByte } from "@fossildelta/runtime/text/strings";
+import { isContinuationByte } from "@fossildelta/runtime/text/utf8";
 import { digits } from "../kernel/digits";
 import type { Range } from "./longest-match";
 

@@ -1,7 +1,8 @@
+import { isContinuationByte } from "@fossildelta/runtime/text/utf8";
 import { type Data, toBytes } from "../arguments";
 import { segmentsOf } from "../segments";
 import { buildTarget } from "../target";
-import { isContinuationByte, isUtf8 } from "../utf8";
+import { isUtf8 } from "../utf8";
 import { editsIn } from "./edits";
 import { findGaps } from "./gaps";
 import { findMoves } from "./moves";

@@ -1,4 +1,5 @@
-import { isContinuationByte } from "../utf8";
+import { isContinuationByte } from "@fossildelta/runtime/text/utf8";
+
 import type { Gap, Versions } from "./run";
 
 export function cutsCharacter(

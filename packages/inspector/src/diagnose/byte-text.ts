@@ -3,8 +3,8 @@
 const [LINE_FEED, RETURN] = [0x0a, 0x0d];
 export const BOM = "\xef\xbb\xbf";
 
-/** One character for each of the first `limit` bytes. */
-export function latin1(bytes: Uint8Array, limit: number = bytes.length): string {
+/** One character for each of the first `limit` bytes, or UTF-16 code units. */
+export function latin1(bytes: Uint8Array | Uint16Array, limit: number = bytes.length): string {
   let text = "";
   for (let offset = 0; offset < Math.min(limit, bytes.length); offset += 8192)
     text += Reflect.apply(

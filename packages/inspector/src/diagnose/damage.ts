@@ -1,5 +1,6 @@
 // The ways in which a delta gets mangled or wrapped, and how to undo each.
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: formats are known by their magic bytes
+import { encodeUtf8 } from "@fossildelta/runtime/text/utf8";
 import { decode, isUtf8 } from "../utf8";
 import { BOM, fromLatin1, latin1, toCrlf, toggleBom, toLineFeeds } from "./byte-text";
 import type { Cause } from "./diagnosis";
@@ -15,9 +16,14 @@ export interface Damage {
   undo: ((bytes: Uint8Array) => Uint8Array | false)[];
 }
 
-const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
-const fromUtf16 = (order: string) => (bytes: Uint8Array) =>
-  encode(new TextDecoder(`utf-16${order}`).decode(bytes));
+const encode = (text: string): Uint8Array => encodeUtf8(text);
+const fromUtf16 = (order: "le" | "be") => (bytes: Uint8Array) => {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const units = new Uint16Array(bytes.length >> 1).map((_, index) =>
+    view.getUint16(2 * index, order === "le"),
+  );
+  return encode(latin1(units).replace(/^\ufeff/, ""));
+};
 const afterHeader = (bytes: Uint8Array): number => bytes.indexOf(0x0a) + 1;
 const hasHighBytes = (bytes: Uint8Array): boolean => bytes.some((byte) => byte > 0x7f);
 
@@ -139,6 +145,10 @@ export const FORMATS: readonly [Cause, RegExp, string][] = [
     /^\x28\xb5\x2f\xfd/,
     "It is zstd data. Decompress it first, or, if it is a patch, apply it with zstd.",
   ],
+  ["xz", /^\xfd7zXZ\0/, "It is xz data. Decompress it first."],
+  ["bzip2", /^BZh[1-9](1AY&SY|\x17rE8P\x90)/, "It is bzip2 data. Decompress it first."],
+  ["lz4", /^\x04"M\x18/, "It is LZ4 data. Decompress it first."],
+  ["zip", /^PK\x03\x04/, "It is a zip archive. Unpack it first."],
   [
     "zlib",
     /^(\0[\s\S]{3})?x[\x01^\x9c\xda]/,

@@ -1,4 +1,5 @@
 import { DeltaError, DeltaReader } from "@fossildelta/codec";
+import { encodeUtf8 } from "@fossildelta/runtime/text/utf8";
 import { type Data, toBytes } from "../arguments";
 import { latin1 } from "./byte-text";
 import { DAMAGES, type Damage, FORMATS } from "./damage";
@@ -8,6 +9,8 @@ import { diagnoseFit } from "./source-fit";
 /** Enough for a PowerShell redirect of base64, or an editor's BOM and line ends. */
 const MAX_LAYERS = 3;
 const SIGN_BYTES = 512;
+/** A short word or number reads as a size. It is taken for text unless a segment follows it. */
+const WORDS = /^(?:[A-Za-z][a-z]+\d*|[A-Z]{3,}|\d{3,})(?:$|\n(?![\w~]+[@:;]))/;
 /** Causes that nearly any bytes can have, and that so do not confirm a guess. */
 const VAGUE: readonly Cause[] = ["not-a-delta", "damaged", "truncated", "lossy-text"];
 
@@ -87,6 +90,8 @@ function diagnoseFault(delta: Uint8Array, fault: Fault): Diagnosis {
     };
   }
   if (delta.length === 0) return { cause: "truncated", message: "It is empty." };
+  if (tokens <= 1 && WORDS.test(latin1(delta, SIGN_BYTES)))
+    return { cause: "not-a-delta", message: "It is not a Fossil delta: it is text that has no segment." };
   if (error.code === "TRUNCATED" && (tokens > 0 || delta.length <= 6)) {
     const place =
       tokens === 0
@@ -97,11 +102,12 @@ function diagnoseFault(delta: Uint8Array, fault: Fault): Diagnosis {
       message: `It is cut short after ${delta.length} bytes, ${place}. Get a complete copy.`,
     };
   }
-  if (tokens === 0)
-    return {
-      cause: "not-a-delta",
-      message: "It is not a Fossil delta: it does not start with a size and a line feed.",
-    };
+  if (tokens === 0) {
+    const isBinary = /[^\s -~]/.test(latin1(delta, 4));
+    const hint = isBinary ? " If it is Brotli data, which has no signature, decompress it first." : "";
+    const message = `It is not a Fossil delta: it does not start with a size and a line feed.${hint}`;
+    return { cause: "not-a-delta", message };
+  }
   if (error.code === "TRAILING_DATA")
     return {
       cause: "damaged",
@@ -142,6 +148,6 @@ function diagnoseBytes(
  */
 export function diagnose(delta: Data, source?: Data): Diagnosis | undefined {
   // A string that was cut or mangled may hold half a character. That is for the diagnosis to report.
-  const bytes = typeof delta === "string" ? new TextEncoder().encode(delta) : toBytes(delta, "delta");
+  const bytes = typeof delta === "string" ? encodeUtf8(delta) : toBytes(delta, "delta");
   return diagnoseBytes(bytes, source === undefined ? undefined : toBytes(source, "source"), MAX_LAYERS);
 }

@@ -15,6 +15,10 @@ export type Cause =
   | "json"
   | "gzip"
   | "zstd"
+  | "xz"
+  | "bzip2"
+  | "lz4"
+  | "zip"
   | "zlib"
   // It is something else.
   | "vcdiff"

@@ -17,10 +17,9 @@ function unwrap(bytes: Buffer): Buffer {
   const scheme = SIGNED.exec(bytes.toString("latin1", 0, 40))?.[1];
   const blank = scheme && /\n\r?\n/.exec(bytes.toString("latin1", 0, 4096));
   if (!blank) return bytes;
-  return bytes.subarray(
-    blank.index + blank[0].length,
-    bytes.lastIndexOf(`\n-----BEGIN ${scheme} SIGNATURE-----`) + 1,
-  );
+  // Fossil accepts the header without a signature block too.
+  const end = bytes.lastIndexOf(`\n-----BEGIN ${scheme} SIGNATURE-----`) + 1 || bytes.length;
+  return bytes.subarray(blank.index + blank[0].length, end);
 }
 
 /** Whether an artifact begins and ends as a manifest does. */

@@ -4,9 +4,10 @@ import { alongBranch } from "./branches";
 import type { History, Id } from "./history";
 import { expandCompact, parseTime, roundUp, startsWithDate } from "./time";
 
-/** The hash that is checked out, if the repository was opened through a checkout. */
-type Current = string | undefined;
+/** Finds the check-in that is checked out, if the repository was opened through a checkout. */
+type Current = (() => Id | undefined) | undefined;
 
+const CHECKOUT_NAME = /^(current|next|prev|previous)$/;
 const LISTED_CANDIDATES = 10;
 /** Fossil forgives the punctuation that follows a name in a sentence. */
 const PUNCTUATION = /^[._)>!?,]+$/;
@@ -35,10 +36,11 @@ function byTime(
   return Number.isNaN(until) ? undefined : history.newest({ tag, until });
 }
 
-function inCheckout(history: History, name: string, current: Id): Id | undefined {
-  if (name === "current") return current;
-  if (name === "next") return history.childOf(current);
-  return name === "prev" || name === "previous" ? history.parentsOf(current)[0] : undefined;
+function inCheckout(history: History, name: string, current: Current): Id | undefined {
+  const id = CHECKOUT_NAME.test(name) ? current?.() : undefined;
+  if (id === undefined || !history.exists(id)) return undefined;
+  if (name === "current") return id;
+  return name === "next" ? history.childOf(id) : history.placeOf(id).primaryParent;
 }
 
 /** Any other name with a colon can only be a tag. */
@@ -78,8 +80,7 @@ function byPlainName(history: History, name: string): Id | undefined {
 }
 
 function byName(history: History, name: string, current: Current, mayTrim = true): Id | undefined {
-  const checkedOut = current === undefined ? undefined : history.withHash(current);
-  const special = name === "tip" ? history.newest({}) : checkedOut && inCheckout(history, name, checkedOut);
+  const special = name === "tip" ? history.newest({}) : inCheckout(history, name, current);
   const early = special || (startsWithDate(name) ? byTime(history, roundUp(name)) : undefined);
   if (early) return early;
   const colon = name.indexOf(":");
@@ -102,7 +103,7 @@ export function resolveName(history: History, name: string, current: Current): I
   for (const prefix of parts.slice(0, depth).reverse()) id &&= alongBranch(history, prefix, id);
   if (id !== undefined) return id;
   const hint =
-    current === undefined && /^(current|next|prev|previous)$/.test(parts[depth])
+    current === undefined && CHECKOUT_NAME.test(parts[depth])
       ? " That name needs the folder of a checkout."
       : "";
   throw new RepositoryError("UNKNOWN_NAME", `No check-in is named ${JSON.stringify(name)}.${hint}`);

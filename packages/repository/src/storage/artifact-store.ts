@@ -2,7 +2,7 @@ import { applyDelta, composeDeltas } from "@fossildelta/engine";
 import { checkHash } from "../artifact/hash";
 import { type Manifest, parseManifest } from "../artifact/manifest";
 import { artifactError, RepositoryError } from "../error";
-import { expand, inflate, SIZE_LIMIT, type StoredBlob } from "./blob";
+import { BLOB_COLUMNS, blobOf, expand, inflate, SIZE_LIMIT, type StoredBlob } from "./blob";
 import { Cache, type Expanded } from "./cache";
 import { type Database, text } from "./database";
 
@@ -16,12 +16,12 @@ const CACHE_BYTES = 2 ** 25;
 /** Enough times to outlast the commits that can reverse a chain while it is followed. */
 const ATTEMPTS = 3;
 
-const CHAIN = `
+/** Each step takes one row, even if a damaged `delta` table has several for a blob. */
+const LINKS = `
   WITH RECURSIVE chain(id, step) AS (
-    VALUES (?1, 1) UNION ALL SELECT srcid, step + 1 FROM chain JOIN delta ON delta.rid = id WHERE step < ?2)`;
-const LINKS = `${CHAIN}
-  SELECT CAST(id AS INTEGER), CAST(uuid AS BLOB), CAST(size AS INTEGER), CAST(content AS BLOB), CAST(srcid AS INTEGER)
-  FROM chain CROSS JOIN blob ON blob.rid = id LEFT JOIN delta ON delta.rid = id`;
+    VALUES ((SELECT rid FROM blob WHERE uuid = ?1), 1)
+    UNION ALL SELECT (SELECT srcid FROM delta WHERE rid = id), step + 1 FROM chain WHERE step < ?2 AND id NOT NULL)
+  SELECT ${BLOB_COLUMNS} FROM chain CROSS JOIN blob ON blob.rid = id`;
 
 /** Several deltas at once, without the artifacts between. Gives nothing if one is at fault. */
 function leap(blobs: StoredBlob[], base: Uint8Array): Uint8Array | undefined {
@@ -54,27 +54,38 @@ export class ArtifactStore {
   }
 
   read(hash: string): Uint8Array {
-    const id = this.#database.number("SELECT CAST(rid AS INTEGER) FROM blob WHERE uuid = ?", hash);
-    if (id === undefined) throw artifactError("MISSING_ARTIFACT", hash, "is not in the repository.");
-    const bytes = this.expand(id, hash);
-    checkHash(hash, bytes);
+    const bytes = this.expand(hash);
+    try {
+      checkHash(hash, bytes);
+    } catch (error) {
+      // What is cached may be the cause, and the repository may be mended before the next read.
+      this.#recent.clear();
+      this.#checkpoints.clear();
+      throw error;
+    }
     return bytes;
+  }
+
+  /** `read` for a file of a check-in. An error names the file. */
+  readFile(hash: string, path: string): Uint8Array {
+    try {
+      return this.read(hash);
+    } catch (error) {
+      if (!(error instanceof RepositoryError)) throw error;
+      const message = `The file ${JSON.stringify(path)} cannot be read. ${error.message}`;
+      throw new RepositoryError(error.code, message, error);
+    }
   }
 
   readManifest(hash: string): Manifest {
     return parseManifest(hash, this.read(hash));
   }
 
-  /** Whether more than `depth` deltas lie between a blob and a whole artifact. */
-  isDeeperThan(id: number, depth: number): boolean {
-    return this.#database.number(`${CHAIN} SELECT max(step) = ?2 FROM chain`, id, depth + 2) === 1;
-  }
-
   /** The content of a blob, not yet checked against its hash. Its row may have been fetched ahead. */
-  expand(id: number, hash: string, fetched?: StoredBlob): Uint8Array {
+  expand(hash: string, fetched?: StoredBlob): Uint8Array {
     for (let attempt = 1; ; attempt++) {
       try {
-        const { chain, base } = this.#follow(id, hash, attempt === 1 && fetched ? [fetched] : []);
+        const { chain, base } = this.#follow(hash, attempt === 1 && fetched ? [fetched] : []);
         return this.#build(chain, base);
       } catch (error) {
         if (!(error instanceof RepositoryError)) throw error;
@@ -85,24 +96,23 @@ export class ArtifactStore {
     }
   }
 
-  /** The blobs from a whole or cached artifact up to `id`. They are fetched in growing batches. */
-  #follow(id: number, hash: string, fetched: StoredBlob[]): { chain: StoredBlob[]; base?: Expanded } {
-    const chain = new Map<number, StoredBlob>();
+  /** The blobs from a whole or cached artifact up to the wanted one. They are fetched in growing batches. */
+  #follow(hash: string, fetched: StoredBlob[]): { chain: StoredBlob[]; base?: Expanded } {
+    const chain = new Map<string, StoredBlob>();
     let batch = fetched;
-    let needer = hash;
-    for (let next: number | null = id; next !== null; ) {
+    let needer: string | undefined;
+    for (let next: string | null = hash; next !== null; ) {
       const base = this.#recent.get(next) ?? this.#checkpoints.get(next);
       if (base) return { chain: [...chain.values()].reverse(), base };
       if (chain.has(next))
         throw artifactError("DELTA_CYCLE", hash, "is stored as a chain of deltas that runs in a circle.");
-      if (batch.length === 0) batch = this.#fetch(next, chain.size + 1).reverse();
+      if (batch.length === 0)
+        batch = this.#database
+          .all(LINKS, next, chain.size + 1)
+          .map(blobOf)
+          .reverse();
       const blob = batch.pop();
-      if (blob?.id !== next)
-        throw artifactError(
-          "MISSING_ARTIFACT",
-          needer,
-          "is a delta against an artifact that is not in the repository.",
-        );
+      if (blob?.hash !== next) throw this.#missing(hash, needer);
       chain.set(next, blob);
       needer = blob.hash;
       // A phantom's content is missing whatever `delta` says of it.
@@ -111,12 +121,20 @@ export class ArtifactStore {
     return { chain: [...chain.values()].reverse() };
   }
 
-  #fetch(first: number, count: number): StoredBlob[] {
-    return this.#database
-      .all(LINKS, first, count)
-      .map(
-        ([id, hash, size, content, base]) => ({ id, hash: text(hash), size, content, base }) as StoredBlob,
+  #missing(hash: string, needer: string | undefined): RepositoryError {
+    if (needer !== undefined)
+      return artifactError(
+        "MISSING_ARTIFACT",
+        needer,
+        "is a delta against an artifact that is not in the repository.",
       );
+    const isShunned =
+      this.#database.has("shun") && this.#database.number("SELECT 1 FROM shun WHERE uuid = ?", hash);
+    return artifactError(
+      "MISSING_ARTIFACT",
+      hash,
+      isShunned ? "has been shunned, and so removed." : "is not in the repository.",
+    );
   }
 
   #build(chain: StoredBlob[], base: Expanded | undefined): Uint8Array {
@@ -130,7 +148,7 @@ export class ArtifactStore {
       last = { bytes: leapt ?? expand(chain[done], last?.bytes), depth: last ? last.depth + steps : 0 };
       done += steps;
       (last.depth > 0 && last.depth % CHECKPOINT_DEPTH === 0 ? this.#checkpoints : this.#recent).add(
-        chain[done - 1].id,
+        chain[done - 1].hash,
         last,
       );
     }

@@ -1,16 +1,25 @@
 import { inflateSync } from "node:zlib";
 import { applyDelta, getDeltaTargetSize } from "@fossildelta/engine";
 import { artifactError } from "../error";
+import { type Row, text } from "./database";
 
 /** A row of the table `blob`, with its entry in `delta`. */
 export interface StoredBlob {
-  id: number;
   hash: string;
   /** Of the artifact. It is -1 for a phantom, which is known by name only. */
   size: number;
   /** Four bytes of length, then zlib data: the artifact, or a delta from `base`. */
   content: Uint8Array | null;
-  base: number | null;
+  /** The hash of the artifact that it is a delta against. It is "-" if that has no row. */
+  base: string | null;
+}
+
+/** What `blobOf` needs of a row of `blob`. */
+export const BLOB_COLUMNS = `CAST(blob.uuid AS BLOB), CAST(blob.size AS INTEGER), CAST(blob.content AS BLOB),
+  (SELECT CAST(coalesce((SELECT uuid FROM blob AS base WHERE base.rid = srcid), '-') AS BLOB) FROM delta WHERE delta.rid = blob.rid)`;
+
+export function blobOf([hash, size, content, base]: Row): StoredBlob {
+  return { hash: text(hash), size, content, base: base && text(base) } as StoredBlob;
 }
 
 /** SQLite holds no larger value. */
@@ -37,7 +46,7 @@ export function inflate({ hash, size, content }: StoredBlob): Uint8Array {
     });
     if (bytes.length === declared) return bytes;
   } catch (error) {
-    if (!(error instanceof RangeError))
+    if ((error as NodeJS.ErrnoException).code !== "ERR_BUFFER_TOO_LARGE")
       throw artifactError("BAD_COMPRESSION", hash, `has damaged zlib data: ${(error as Error).message}.`);
   }
   throw artifactError("BAD_SIZE", hash, `declares ${declared} bytes of zlib data, but holds another number.`);

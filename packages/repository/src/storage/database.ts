@@ -1,5 +1,4 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { pathToFileURL } from "node:url";
+import { accessSync, constants, existsSync, realpathSync, statSync } from "node:fs";
 import Driver from "libsql";
 import { RepositoryError } from "../error";
 
@@ -9,47 +8,53 @@ export type Row = (number | Uint8Array | null)[];
 
 /** How long to wait for a commit that holds the lock. */
 const BUSY_MS = 15_000;
-const MAGIC = "SQLite format 3\0";
 
 export function text(value: Row[number] | undefined): string {
   return Buffer.from((value ?? []) as Uint8Array).toString();
 }
 
-function isSqlite(path: string): boolean {
-  if (!statSync(path).isFile()) return false;
-  const head = Buffer.alloc(MAGIC.length);
-  const descriptor = openSync(path, "r");
-  try {
-    readSync(descriptor, head);
-  } finally {
-    closeSync(descriptor);
-  }
-  return head.toString("latin1") === MAGIC;
+/** SQLite's address for a file. It spells each byte, since the path need not be UTF-8. */
+function addressOf(path: Buffer): string {
+  const slashed =
+    process.platform === "win32"
+      ? `/${path.toString("latin1").replaceAll("\\", "/")}`
+      : path.toString("latin1");
+  return `file://${slashed.replace(/[^\w/.:-]/g, (byte) => `%${byte.charCodeAt(0).toString(16).padStart(2, "0")}`)}`;
+}
+
+function notARepository(): RepositoryError {
+  return new RepositoryError("NOT_A_REPOSITORY", "It is not a Fossil repository.");
 }
 
 /** An SQLite file, opened for reading only. No lock outlasts a call. */
 export class Database {
   readonly #driver: Driver.Database;
   readonly #statements = new Map<string, Driver.Statement<Parameter[]>>();
-  readonly #path: string;
+  readonly #path: Buffer;
+  #tables: string[] | undefined;
   #isOpen = true;
 
-  /** `tables` are those that the file must have. Views do not count: one could run for ever. */
-  constructor(path: string, tables: readonly string[]) {
-    this.#path = path;
-    const rejection = new RepositoryError("NOT_A_REPOSITORY", "It is not a Fossil repository.");
-    if (!isSqlite(path)) throw rejection;
+  /** `tables` are those that the file must have. */
+  constructor(path: string | Buffer, tables: readonly string[]) {
+    // Only SQLite may open the file: closing any other descriptor of it drops all locks that this process holds.
+    if (!statSync(path).isFile()) throw notARepository();
+    accessSync(path, constants.R_OK);
+    this.#path = realpathSync.native(path, "buffer");
     // The driver ignores its own `readonly` option.
-    this.#driver = this.#guard(() => new Driver(`${pathToFileURL(path).href}?mode=ro`, { timeout: BUSY_MS }));
+    this.#driver = this.#guard(() => new Driver(`${addressOf(this.#path)}?mode=ro`, { timeout: BUSY_MS }));
     try {
-      const found = this.all(
-        "SELECT CAST(name AS BLOB) FROM sqlite_master WHERE type = 'table' AND rootpage > 0",
-      ).map(([name]) => text(name));
-      if (!tables.every((table) => found.includes(table))) throw rejection;
+      const sql = "SELECT CAST(name AS BLOB) FROM sqlite_master WHERE type = 'table' AND rootpage > 0";
+      this.#tables = this.all(sql).map(([name]) => text(name));
+      if (!tables.every((table) => this.has(table))) throw notARepository();
     } catch (error) {
       this.close();
       throw error;
     }
+  }
+
+  /** Whether the file has a table. Views do not count: one could run for ever. */
+  has(table: string): boolean {
+    return this.#tables?.includes(table) ?? false;
   }
 
   all(sql: string, ...parameters: Parameter[]): Row[] {
@@ -85,12 +90,13 @@ export class Database {
       return act();
     } catch (error) {
       const { message } = error as Error;
+      if (/not a database/i.test(message) && !this.#tables) throw notARepository();
       if (/readonly|unable to open/i.test(message)) {
-        const cause = "SQLite cannot open it; WAL mode and recovery from a crash need a writable folder";
-        throw Object.assign(new Error(`EACCES: ${cause}, '${this.#path}'`), {
-          code: "EACCES",
-          path: this.#path,
-        });
+        const path = this.#path.toString();
+        const cause = existsSync(Buffer.concat([this.#path, Buffer.from("-journal")]))
+          ? "an interrupted write has left a hot journal; any fossil command on this repository rolls it back"
+          : "SQLite cannot open it; WAL mode needs a writable folder";
+        throw Object.assign(new Error(`EACCES: ${cause}, '${path}'`), { code: "EACCES", path });
       }
       if (/locked|busy/i.test(message))
         throw new RepositoryError(

@@ -1,5 +1,5 @@
-import type { StoredBlob } from "./blob";
-import { type Database, type Row, text } from "./database";
+import { BLOB_COLUMNS, blobOf, type StoredBlob } from "./blob";
+import { type Database, text } from "./database";
 
 /** What the tables say of one artifact. */
 export interface Listed {
@@ -15,12 +15,13 @@ export interface Listed {
 }
 
 const INVENTORY = `
-  SELECT CAST(rid AS INTEGER), CAST(uuid AS BLOB), size < 0, CAST(srcid AS INTEGER),
+  SELECT CAST(rid AS INTEGER), CAST(uuid AS BLOB), size < 0,
+    (SELECT CAST(srcid AS INTEGER) FROM delta WHERE delta.rid = blob.rid),
     rid IN (SELECT objid FROM event WHERE type = 'ci'),
     rid IN (SELECT fid FROM mlink),
     rid IN (SELECT mid FROM mlink WHERE fid > 0 AND fid NOT IN (SELECT rid FROM blob)),
     coalesce(length(content), 0)
-  FROM blob LEFT JOIN delta USING (rid)`;
+  FROM blob`;
 
 /** Every artifact, each soon after its base, so that expanding it takes one step. */
 export function listArtifacts(database: Database): Listed[] {
@@ -57,13 +58,12 @@ export function listArtifacts(database: Database): Listed[] {
 }
 
 const BATCH_BYTES = 2 ** 18;
-const ROWS = `
-  SELECT CAST(blob.rid AS INTEGER), CAST(size AS INTEGER), CAST(content AS BLOB), CAST(srcid AS INTEGER)
-  FROM json_each(?) AS wanted CROSS JOIN blob ON blob.rid = wanted.value LEFT JOIN delta ON delta.rid = blob.rid`;
+const ROWS = `SELECT ${BLOB_COLUMNS} FROM json_each(?) AS wanted CROSS JOIN blob ON blob.rid = wanted.value`;
 
-function fetchRows(database: Database, batch: Listed[]): Map<unknown, Row> {
+function fetchRows(database: Database, batch: Listed[]): Map<string, StoredBlob> {
   try {
-    return new Map(database.all(ROWS, JSON.stringify(batch.map(({ id }) => id))).map((row) => [row[0], row]));
+    const blobs = database.all(ROWS, JSON.stringify(batch.map(({ id }) => id))).map(blobOf);
+    return new Map(blobs.map((blob) => [blob.hash, blob]));
   } catch {
     // Each is then read by itself, and the error falls on the one at fault.
     return new Map();
@@ -77,13 +77,7 @@ export function* withRows(database: Database, listed: Listed[]): Generator<[List
       bytes += listed[end].storedBytes + 256;
     const batch = listed.slice(start, end);
     const rows = fetchRows(database, batch);
-    for (const artifact of batch) {
-      const [id, size, content, base] = rows.get(artifact.id) ?? [];
-      yield [
-        artifact,
-        id === undefined ? undefined : ({ id, hash: artifact.hash, size, content, base } as StoredBlob),
-      ];
-    }
+    for (const artifact of batch) yield [artifact, rows.get(artifact.hash)];
   }
 }
 

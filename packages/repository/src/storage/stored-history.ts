@@ -1,6 +1,7 @@
-import type { History, Id } from "../names/history";
+import { RepositoryError } from "../error";
+import type { History, Id, Place } from "../names/history";
 import { DAY_MS, JULIAN_EPOCH_MS } from "../names/time";
-import { type Database, text } from "./database";
+import { type Database, type Row, text } from "./database";
 
 /** A check-in without its files, as amended. */
 export interface CheckinSummary {
@@ -10,7 +11,7 @@ export interface CheckinSummary {
   user: string;
   comment: string;
   branch: string;
-  /** Their hashes, the primary parent first. */
+  /** Their hashes, the primary parent first. One that has been shunned is left out. */
   parents: string[];
   /** The names that resolve to it, its branch's among them. */
   tags: string[];
@@ -22,9 +23,65 @@ const ID = "CAST(objid AS INTEGER)";
 /** The furthest from 1970 that a Date can be. */
 const DATE_LIMIT = 8.64e15;
 
-/** History from the tables that Fossil derives from the artifacts. They have all tags and amendments worked in. */
+/** The most check-ins to ask for at once. The driver frees the memory of a query late, so there must be few. */
+const BATCH = 1024;
+
+const TIME_AND_BRANCH = `CAST(event.mtime AS REAL),
+  (SELECT CAST(value AS BLOB) FROM ${TAGGED} AND tagname = 'branch' AND rid = objid)`;
+const PARENT_LINKS = "plink WHERE cid = objid ORDER BY isprim DESC, rowid";
+/** A check-in and its nearest ancestors. Each has a list of its parents, the primary one as a negative number. */
+const PLACES = `
+  WITH RECURSIVE line(id) AS (VALUES (?1) UNION SELECT pid FROM line CROSS JOIN plink ON cid = id LIMIT ?2)
+  SELECT ${ID}, ${TIME_AND_BRANCH},
+    (SELECT CAST(group_concat(iif(isprim, -pid, pid)) AS BLOB) FROM (SELECT * FROM ${PARENT_LINKS})
+      WHERE EXISTS (SELECT 1 FROM ${CHECKINS} AND objid = pid))
+  FROM line CROSS JOIN event ON objid = id`;
+const SUMMARIES = `
+  SELECT ${TIME_AND_BRANCH}, CAST(uuid AS BLOB),
+    CAST(coalesce(euser, user) AS BLOB), CAST(coalesce(ecomment, comment) AS BLOB),
+    (SELECT CAST(group_concat((SELECT uuid FROM blob WHERE rid = pid)) AS BLOB) FROM (SELECT pid FROM ${PARENT_LINKS})),
+    (SELECT CAST(group_concat(hex(substr(tagname, 5))) AS BLOB) FROM ${TAGGED} AND +tagname GLOB 'sym-*' AND rid = objid)
+  FROM json_each(?) AS wanted CROSS JOIN event ON objid = wanted.value CROSS JOIN blob ON blob.rid = objid`;
+
+function rejectRemoved(): never {
+  throw new RepositoryError("UNKNOWN_NAME", "The check-in was removed while it was read.");
+}
+
+function listOf(value: Row[number]): string[] {
+  return value === null ? [] : text(value).split(",");
+}
+
+function timeAndBranch([day, branch]: Row): { time: number; branch: string } {
+  const time = Math.round(Number(day) * DAY_MS) - JULIAN_EPOCH_MS;
+  return {
+    time: Math.max(-DATE_LIMIT, Math.min(time, DATE_LIMIT)),
+    branch: branch === null ? "trunk" : text(branch),
+  };
+}
+
+function summaryOf(row: Row): CheckinSummary {
+  const { time, branch } = timeAndBranch(row);
+  const [, , hash, user, comment, parents, tags] = row;
+  return {
+    hash: text(hash),
+    date: new Date(time).toISOString(),
+    user: text(user),
+    comment: text(comment),
+    branch,
+    parents: listOf(parents),
+    tags: listOf(tags)
+      .sort()
+      .map((tag) => Buffer.from(tag, "hex").toString()),
+  };
+}
+
+/**
+ * History from the tables that Fossil derives from the artifacts. They have all tags and amendments worked in.
+ * It remembers what it has read, so one serves a single call.
+ */
 export class StoredHistory implements History {
   readonly #database: Database;
+  readonly #places = new Map<Id, Place>();
 
   constructor(database: Database) {
     this.#database = database;
@@ -39,7 +96,8 @@ export class StoredHistory implements History {
   }
 
   newest({ tag, until }: { tag?: string; until?: number }): Id | undefined {
-    const day = until === undefined ? Number.MAX_SAFE_INTEGER : (until + JULIAN_EPOCH_MS) / DAY_MS;
+    // Times are stored as fractions of a day, which may lie a little above the millisecond that they stand for.
+    const day = until === undefined ? Number.MAX_SAFE_INTEGER : (until + 0.5 + JULIAN_EPOCH_MS) / DAY_MS;
     const sql = `SELECT ${ID} FROM ${CHECKINS} AND mtime <= ?1`;
     const order = "ORDER BY mtime DESC, objid DESC LIMIT 1";
     if (tag === undefined) return this.#database.number(`${sql} ${order}`, day);
@@ -55,41 +113,34 @@ export class StoredHistory implements History {
     return this.#database.all(sql, prefix).map(([id, hash]) => ({ id: id as Id, hash: text(hash) }));
   }
 
-  withHash(hash: string): Id | undefined {
-    return this.#database.number(`SELECT ${ID} FROM ${CHECKINS} AND uuid = ?`, hash);
-  }
-
   exists(id: Id): boolean {
     return this.#database.number(`SELECT 1 FROM ${CHECKINS} AND objid = ?`, id) === 1;
   }
 
-  parentsOf(id: Id): Id[] {
-    return this.#database
-      .all("SELECT CAST(pid AS INTEGER) FROM plink WHERE cid = ? ORDER BY isprim DESC, rowid", id)
-      .map(([parent]) => parent as Id);
+  placeOf(id: Id): Place {
+    const places = this.#places;
+    if (!places.has(id)) {
+      for (const [found, ...row] of this.#database.all(PLACES, id, Math.min(2 + places.size, BATCH))) {
+        const parents = listOf(row[2]).map(Number);
+        const primaryParent = parents[0] < 0 ? -parents[0] : undefined;
+        places.set(found as Id, { ...timeAndBranch(row), primaryParent, parents: parents.map(Math.abs) });
+      }
+    }
+    return places.get(id) ?? rejectRemoved();
   }
 
   childOf(id: Id): Id | undefined {
     return this.#database.number(
-      "SELECT CAST(cid AS INTEGER) FROM plink WHERE pid = ? ORDER BY isprim DESC, mtime DESC LIMIT 1",
+      `SELECT CAST(cid AS INTEGER) FROM plink WHERE pid = ? AND EXISTS (SELECT 1 FROM ${CHECKINS} AND objid = cid)
+        ORDER BY isprim DESC, mtime DESC LIMIT 1`,
       id,
     );
   }
 
-  branchOf(id: Id): string {
-    return (
-      this.#texts(`SELECT CAST(value AS BLOB) FROM ${TAGGED} AND tagname = 'branch' AND rid = ?`, id)[0] ??
-      "trunk"
-    );
-  }
-
-  timeOf(id: Id): number {
-    const day = this.#database.number("SELECT CAST(mtime AS REAL) FROM event WHERE objid = ?", id) ?? 0;
-    return Math.max(-DATE_LIMIT, Math.min(Math.round(day * DAY_MS) - JULIAN_EPOCH_MS, DATE_LIMIT));
-  }
-
   hashOf(id: Id): string {
-    return this.#texts("SELECT CAST(uuid AS BLOB) FROM blob WHERE rid = ?", id)[0] ?? `rid:${id}`;
+    return text(
+      this.#database.all("SELECT CAST(uuid AS BLOB) FROM blob WHERE rid = ?", id)[0]?.[0] ?? rejectRemoved(),
+    );
   }
 
   /** Every check-in, newest first. */
@@ -100,24 +151,15 @@ export class StoredHistory implements History {
   }
 
   summaryOf(id: Id): CheckinSummary {
-    const sql =
-      "SELECT CAST(coalesce(euser, user) AS BLOB), CAST(coalesce(ecomment, comment) AS BLOB) FROM event WHERE objid = ?";
-    const [user, comment] = this.#database.all(sql, id)[0] ?? [];
-    return {
-      hash: this.hashOf(id),
-      date: new Date(this.timeOf(id)).toISOString(),
-      user: text(user),
-      comment: text(comment),
-      branch: this.branchOf(id),
-      parents: this.parentsOf(id).map((parent) => this.hashOf(parent)),
-      tags: this.#texts(
-        `SELECT CAST(substr(tagname, 5) AS BLOB) FROM ${TAGGED} AND +tagname GLOB 'sym-*' AND rid = ? ORDER BY 1`,
-        id,
-      ),
-    };
+    return this.summariesOf([id])[0] ?? rejectRemoved();
   }
 
-  #texts(sql: string, id: Id): string[] {
-    return this.#database.all(sql, id).map(([value]) => text(value));
+  summariesOf(ids: Id[]): CheckinSummary[] {
+    const summaries = [];
+    for (let start = 0; start < ids.length; start += BATCH) {
+      const batch = JSON.stringify(ids.slice(start, start + BATCH));
+      summaries.push(...this.#database.all(SUMMARIES, batch).map(summaryOf));
+    }
+    return summaries;
   }
 }

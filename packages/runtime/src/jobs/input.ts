@@ -3,7 +3,7 @@ import { type Bytes, toBytes, typeName } from "../arguments";
 import { copyBytes } from "../copy-bytes";
 import { type Job, PIECE_BYTES } from "./job";
 
-/** The format's limit for a source or a target. */
+/** The formats' limit for a source or a target. */
 export const MAX_SIZE = 0xffffffff;
 
 export function checkSize(size: number, name: string): void {
@@ -17,12 +17,13 @@ export function checkSize(size: number, name: string): void {
 /** Bytes that can be read in any order. */
 export interface Input {
   readonly size: number;
-  /** All of them, if they are in memory. */
+  /** All of the bytes. Only a job that never waits has them, since nothing can change them while it runs. */
   readonly bytes?: Uint8Array;
   /** Fills `into` from `offset` on. Returns a promise only if it has to wait. */
   read(position: number, length: number, into: Uint8Array, offset: number): Promise<void> | undefined;
 }
 
+/** Bytes for a job that never waits. */
 export class MemoryInput implements Input {
   readonly size: number;
   readonly bytes: Uint8Array;
@@ -37,7 +38,54 @@ export class MemoryInput implements Input {
   }
 }
 
-/** Yields a range of an input as output. Bytes in memory are not copied, and so are never overwritten. */
+function rejectChange(name: string): never {
+  throw Object.assign(new Error(`The ${name} changed while it was read.`), { code: "INPUT_CHANGED" });
+}
+
+/** Bytes for a job that waits. Their owner may resize or transfer them meanwhile, so each read checks. */
+export function borrowedInput(bytes: Uint8Array, name: string): Input {
+  const size = bytes.length;
+  return {
+    size,
+    read(position, length, into, offset) {
+      if (bytes.length !== size) rejectChange(name);
+      copyBytes(bytes, position, length, into, offset);
+      return undefined;
+    },
+  };
+}
+
+function blobInput(blob: Blob, name: string): Input {
+  return {
+    size: blob.size,
+    async read(position, length, into, offset) {
+      let bytes: Uint8Array | undefined;
+      try {
+        bytes = new Uint8Array(await blob.slice(position, position + length).arrayBuffer());
+      } catch (error) {
+        // This is how the platform reports that the file behind a Blob has been modified.
+        if ((error as Error | undefined)?.name !== "NotReadableError") throw error;
+      }
+      if (bytes?.length !== length) rejectChange(name);
+      into.set(bytes, offset);
+    },
+  };
+}
+
+export function toInput(value: Blob | Bytes, name: string): Input {
+  return typeName(value) === "Blob" || typeName(value) === "File"
+    ? blobInput(value as Blob, name)
+    : borrowedInput(toBytes(value as Bytes, name, "a Blob"), name);
+}
+
+/** `toInput` for a source or a target, which the formats limit. */
+export function toBoundedInput(value: Blob | Bytes, name: string): Input {
+  const input = toInput(value, name);
+  checkSize(input.size, name);
+  return input;
+}
+
+/** Yields a range of an input as output. Those of a `MemoryInput` are not copied, and so never overwritten. */
 export function* passOn(input: Input, start = 0, end: number = input.size): Job {
   const piece = new Uint8Array(input.bytes ? 0 : Math.min(PIECE_BYTES, end - start));
   for (let offset = start; offset < end; offset += PIECE_BYTES) {
@@ -47,35 +95,17 @@ export function* passOn(input: Input, start = 0, end: number = input.size): Job 
   }
 }
 
-export function toInput(value: Blob | Bytes, name: string): Input {
-  if (typeName(value) !== "Blob" && typeName(value) !== "File")
-    return new MemoryInput(toBytes(value as Bytes, name, "a Blob"));
-  const blob = value as Blob;
-  return {
-    size: blob.size,
-    async read(position, length, into, offset) {
-      const bytes = new Uint8Array(await blob.slice(position, position + length).arrayBuffer());
-      if (bytes.length !== length) throw new Error(`The ${name} changed while it was read.`);
-      into.set(bytes, offset);
-    },
-  };
-}
+/** Gives the next chunk of a stream. */
+export type NextChunk = () => Promise<{ done?: boolean; value?: Uint8Array }>;
 
-/** `toInput` for a source or a target, which the format limits. */
-export function toBoundedInput(value: Blob | Bytes, name: string): Input {
-  const input = toInput(value, name);
-  checkSize(input.size, name);
-  return input;
-}
-
-/** Puts out the chunks that `next` gives. */
-export function* chunksOf(next: () => Promise<{ done?: boolean; value?: Uint8Array }>): Job {
-  let result: { done?: boolean; value?: Uint8Array } = {};
+/** Puts out a copy of each chunk that `next` gives. */
+export function* chunksOf(next: NextChunk, name: string): Job {
+  let result: Awaited<ReturnType<NextChunk>> = {};
   for (;;) {
     yield next().then((read) => {
       result = read;
     });
     if (result.done) return;
-    yield toBytes(result.value as Uint8Array, "a chunk of the delta");
+    yield* passOn(borrowedInput(toBytes(result.value as Uint8Array, `a chunk of the ${name}`), name));
   }
 }

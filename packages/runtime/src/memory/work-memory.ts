@@ -2,10 +2,13 @@
 export interface WorkMemory {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly view: DataView;
+  readonly words: Int32Array;
   /** Absent where WebAssembly is missing or refuses the memory. */
   readonly wasmMemory: WebAssembly.Memory | undefined;
   kernel?: object;
   copier?: object;
+  /** Whether it counts among those that waiting jobs hold. */
+  isBusy: boolean;
 }
 
 /** Code may read and write this far past the ends of a range, so ranges lie at least this far apart. */
@@ -16,29 +19,48 @@ export const KEPT_BYTES = 33554432;
 const LOOSELY_KEPT_BYTES = 134217728;
 const SMALLEST_BYTES = 1048576;
 const PAGE_BYTES = 65536;
+/**
+ * A browser has addresses for about a hundred WebAssembly memories, and collects garbage several times before
+ * it refuses one more. So only this many jobs that wait get one at a time.
+ */
+const MAX_LENT = 16;
 
+let hasMadeWasmMemory = false;
 let idle: WorkMemory | undefined;
 let looselyIdle: WeakRef<WorkMemory> | undefined;
+/** The references are weak, since a stream that is abandoned never releases its memory. */
+let lent: WeakRef<WorkMemory>[] = [];
 
 /** The address for the range that follows `length` bytes at `address`. */
 export function after(address: number, length: number): number {
   return (address + length + 2 * MARGIN) & -MARGIN;
 }
 
-function createMemory(size: number): WorkMemory {
-  const pages = Math.ceil(size / PAGE_BYTES);
-  let wasmMemory: WebAssembly.Memory | undefined;
-  try {
-    wasmMemory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-  } catch {}
-  const buffer = wasmMemory?.buffer ?? new ArrayBuffer(size);
+export function plainMemory(size: number): WorkMemory {
+  return memoryOver(new ArrayBuffer(size), undefined);
+}
+
+function memoryOver(buffer: ArrayBuffer, wasmMemory: WebAssembly.Memory | undefined): WorkMemory {
   return {
     bytes: new Uint8Array(buffer),
     view: new DataView(buffer),
+    words: new Int32Array(buffer, 0, Math.floor(buffer.byteLength / 4)),
     wasmMemory,
     kernel: undefined,
     copier: undefined,
+    isBusy: false,
   };
+}
+
+function createMemory(size: number): WorkMemory {
+  try {
+    const pages = Math.ceil(size / PAGE_BYTES);
+    const wasmMemory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    hasMadeWasmMemory = true;
+    return memoryOver(wasmMemory.buffer, wasmMemory);
+  } catch {
+    return plainMemory(size);
+  }
 }
 
 /** The idle memory, if it has `size` bytes. It serves a job that neither waits nor starts another. */
@@ -56,8 +78,22 @@ export function acquireMemory(size: number): WorkMemory {
   return createMemory(Math.max(SMALLEST_BYTES, 2 ** (32 - Math.clz32(size - 1))));
 }
 
+/** `acquireMemory` for a job that waits. While many such jobs run, it gives plain memory, and so JavaScript. */
+export function lendMemory(size: number): WorkMemory {
+  if (size > KEPT_BYTES || typeof WeakRef !== "function") return acquireMemory(size);
+  lent = lent.filter((reference) => reference.deref()?.isBusy);
+  if (lent.length >= MAX_LENT) return plainMemory(size);
+  const memory = acquireMemory(size);
+  memory.isBusy = true;
+  lent.push(new WeakRef(memory));
+  return memory;
+}
+
 export function releaseMemory(memory: WorkMemory): void {
   const size = memory.bytes.length;
+  memory.isBusy = false;
+  // Keeping plain memory would keep later jobs from WebAssembly.
+  if (!memory.wasmMemory && hasMadeWasmMemory) return;
   if (size <= KEPT_BYTES) idle = idleMemory(size) ?? memory;
   else if (size <= LOOSELY_KEPT_BYTES && typeof WeakRef === "function") looselyIdle = new WeakRef(memory);
 }

@@ -1,36 +1,26 @@
-import {
-  close,
-  closeSync,
-  fstatSync,
-  open,
-  openSync,
-  read,
-  readSync,
-  type Stats,
-  unlinkSync,
-  writeFileSync,
-} from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+// Reading one file: in any order if it is a regular file, and in order otherwise.
+import { close, closeSync, fstatSync, open, readSync, type Stats, statSync } from "node:fs";
 import { promisify } from "node:util";
-import { toBytes, typeName } from "../arguments";
-import { checkSize, type Input, MemoryInput } from "../jobs/input";
+import type { Input, NextChunk } from "../jobs/input";
 import { PIECE_BYTES } from "../jobs/job";
-import { checkPath, naming, type Path, renamed, systemError } from "./paths";
+import { descriptorAt } from "./destination";
+import { naming, renamed, systemError } from "./paths";
+import { openPipeToRead, readSome } from "./pipes";
 
-/** A file, or in its place bytes or a stream of them. */
-export type FileInput = Path | Uint8Array | ArrayBuffer | AsyncIterable<Uint8Array>;
-type Chunks = AsyncIterator<Uint8Array>;
+/** An input that has been opened. */
+export interface Opened {
+  content: Input | NextChunk;
+  /** Throws if the input is not what it was when it was opened. */
+  checkUnchanged?(): void;
+  close(): void;
+}
 
-/** A stream longer than this waits in a temporary file. */
-const HELD_BYTES = 1 << 23;
-
-function rejectChange(path: string): never {
+export function rejectChange(path: string): never {
   throw systemError("INPUT_CHANGED", "the file changed while it was read", path);
 }
 
 /** Reads block, since they mostly come from the page cache, where waiting would cost more than reading. */
-function seekable(descriptor: number, size: number, path: string): Input {
+export function seekable(descriptor: number, size: number, path: string): Input {
   return {
     size,
     read(position, length, into, offset) {
@@ -47,115 +37,44 @@ function seekable(descriptor: number, size: number, path: string): Input {
   };
 }
 
-async function* readInOrder(descriptor: number, path: string): AsyncGenerator<Uint8Array> {
-  const piece = new Uint8Array(PIECE_BYTES);
-  for (;;) {
-    const { bytesRead } = await naming(path, () => promisify(read)(descriptor, piece, 0, piece.length, null));
-    if (bytesRead === 0) return;
-    yield piece.subarray(0, bytesRead);
-  }
-}
-
-/** A Node stream that fails before its turn would end the process. Its error is thrown once it is read. */
-export function holdErrors(values: readonly FileInput[]): void {
-  for (const value of values) (value as Partial<NodeJS.EventEmitter> | undefined)?.on?.("error", () => {});
-}
-
-/** The inputs of one job. */
-export class OpenInputs {
-  readonly #signal: AbortSignal | undefined;
-  readonly #files: { descriptor: number; path: string; stats: Stats }[] = [];
-  readonly #closers: (() => unknown)[] = [];
-
-  constructor(signal: AbortSignal | undefined) {
-    this.#signal = signal;
-  }
-
-  /** Opens an input as it is: for reading in any order, or, if it is a stream or a pipe, in order only. */
-  async open(value: FileInput, name: string): Promise<Input | Chunks> {
-    if (ArrayBuffer.isView(value) || typeName(value) === "ArrayBuffer")
-      return new MemoryInput(toBytes(value as Uint8Array, name));
-    if (Symbol.asyncIterator in Object(value)) return this.#abortable(value as AsyncIterable<Uint8Array>);
-    const path = checkPath(value as Path, name);
-    const descriptor = await promisify(open)(path, "r");
-    const stats = fstatSync(descriptor);
-    // The files of /proc and /sys take no space, and have not the size that they claim.
-    const isMadeUp = stats.blocks === 0 && stats.size <= PIECE_BYTES;
-    if (!stats.isFile() || isMadeUp) return this.#abortable(readInOrder(descriptor, path), descriptor);
-    this.#closers.push(() => closeSync(descriptor));
-    this.#files.push({ descriptor, path, stats });
-    return seekable(descriptor, stats.size, path);
-  }
-
-  /** Opens an input for reading in any order. The format limits a source or a target. */
-  async seek(value: FileInput, name: "source" | "target" | "delta"): Promise<Input> {
-    const opened = await this.open(value, name);
-    const input = "next" in opened ? await this.#spool(opened, name) : opened;
-    if (name !== "delta") checkSize(input.size, name);
-    return input;
-  }
-
-  checkUnchanged(): void {
-    for (const { descriptor, path, stats } of this.#files) {
+function regularFile(descriptor: number, stats: Stats, path: string): Opened {
+  return {
+    content: seekable(descriptor, stats.size, path),
+    checkUnchanged() {
       const { size, mtimeMs } = fstatSync(descriptor);
       if (size !== stats.size || mtimeMs !== stats.mtimeMs) rejectChange(path);
-    }
-  }
+    },
+    close: () => closeSync(descriptor),
+  };
+}
 
-  close(): void {
-    for (const closer of this.#closers.splice(0)) closer();
-    this.#files.length = 0;
-  }
+function inOrder(descriptor: number, path: string, isOurs: boolean): Opened {
+  const piece = new Uint8Array(PIECE_BYTES);
+  const stopper = new AbortController();
+  let reading: Promise<number> = Promise.resolve(0);
+  return {
+    async content() {
+      reading = naming(path, () => readSome(descriptor, piece, stopper.signal));
+      const length = await reading;
+      return { done: length === 0, value: piece.subarray(0, length) };
+    },
+    close() {
+      stopper.abort();
+      // A read under way must not find its descriptor closed and reused.
+      reading.catch(() => {}).then(() => isOurs && close(descriptor, () => {}));
+    },
+  };
+}
 
-  /** A stream may stall for ever, so an abort does not wait for it. */
-  #abortable(stream: AsyncIterable<Uint8Array>, descriptor?: number): Chunks {
-    const signal = this.#signal;
-    const chunks = stream[Symbol.asyncIterator]();
-    this.#closers.push(async () => {
-      // This waits for a read under way, which must not find its descriptor closed and reused.
-      await chunks.return?.()?.catch(() => {});
-      if (descriptor !== undefined) close(descriptor, () => {});
-    });
-    const next = (): ReturnType<Chunks["next"]> =>
-      new Promise((resolve, reject) => {
-        signal?.throwIfAborted();
-        const abort = (): void => reject(signal?.reason);
-        signal?.addEventListener("abort", abort);
-        chunks
-          .next()
-          .then(resolve, reject)
-          .finally(() => signal?.removeEventListener("abort", abort));
-      });
-    return { next };
-  }
-
-  async #spool(chunks: Chunks, name: string): Promise<Input> {
-    const held: Uint8Array[] = [];
-    let descriptor: number | undefined;
-    let size = 0;
-    for (let step = await chunks.next(); !step.done; step = await chunks.next()) {
-      const chunk = toBytes(step.value, `a chunk of the ${name}`);
-      size += chunk.length;
-      if (name !== "delta") checkSize(size, name);
-      // A stream may reuse its buffer, so what is held is a copy.
-      held.push(size > HELD_BYTES ? chunk : new Uint8Array(chunk));
-      if (size <= HELD_BYTES) continue;
-      await naming(tmpdir(), () => {
-        descriptor ??= this.#openUnnamed();
-        for (const bytes of held.splice(0)) writeFileSync(descriptor, bytes);
-      });
-    }
-    return descriptor === undefined
-      ? new MemoryInput(Buffer.concat(held))
-      : seekable(descriptor, size, tmpdir());
-  }
-
-  /** A temporary file without a name, which so cannot be left behind. */
-  #openUnnamed(): number {
-    const path = join(tmpdir(), `fossildelta-${Math.random().toString(36).slice(2)}.tmp`);
-    const descriptor = openSync(path, "wx+", 0o600);
-    this.#closers.push(() => closeSync(descriptor));
-    unlinkSync(path);
-    return descriptor;
-  }
+export async function openFile(path: string, signal: AbortSignal | undefined): Promise<Opened> {
+  const found = statSync(path);
+  if (found.isDirectory()) throw systemError("EISDIR", "is a directory; give a file instead", path);
+  // A socket cannot be opened again by its name.
+  const inherited = found.isSocket() ? descriptorAt(path) : undefined;
+  if (inherited !== undefined) return inOrder(inherited, path, false);
+  const descriptor = await (found.isFIFO() ? openPipeToRead(path, signal) : promisify(open)(path, "r"));
+  const stats = fstatSync(descriptor);
+  // The files of /proc and /sys take no space, and have not the size that they claim.
+  const isMadeUp = stats.blocks === 0 && stats.size <= PIECE_BYTES;
+  return stats.isFile() && !isMadeUp ? regularFile(descriptor, stats, path) : inOrder(descriptor, path, true);
 }

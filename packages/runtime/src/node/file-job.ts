@@ -1,40 +1,53 @@
-import { checkFlag } from "../arguments";
+import { checkFlag, checkOptions } from "../arguments";
+import { unlessAborted } from "../jobs/abort";
 import { checkJobOptions, type JobOptions, type Write } from "../jobs/run-job";
-import { OpenInputs } from "./file-input";
+import type { JobInput } from "./job-input";
 import { checkPath, type Path } from "./paths";
 import { type ReplaceOptions, replaceFile } from "./replace-file";
 
-/** A file, or in its place a function that takes each chunk. A chunk holds only until that function is done. */
-export type FileOutput = Path | Write;
+/** A file, or in its place a function that takes each chunk. The chunks are that function's to keep. */
+export type FileOutput = Path | ((bytes: Uint8Array) => Promise<void> | void);
 
 /** Options of the functions for files. */
 export interface FileOptions extends JobOptions, ReplaceOptions {}
 
-/** Opens inputs through `prepare`, and runs the work that it returns. A file is replaced only if all goes well. */
-export async function runFileJob(
-  output: FileOutput,
-  options: FileOptions,
-  prepare: (inputs: OpenInputs) => Promise<(write: Write) => Promise<void>>,
-): Promise<void> {
+export function checkFileOptions(options: FileOptions): void {
+  checkOptions(options);
   checkJobOptions(options);
   checkFlag(options.overwrite ?? true, "overwrite");
-  if (typeof output !== "function") checkPath(output, "the output");
-  options.signal?.throwIfAborted();
-  const inputs = new OpenInputs(options.signal);
+}
+
+/**
+ * Lets `prepare` check its options and open the inputs, and runs the work that it returns. A file is replaced
+ * only if all goes well. The inputs are closed however it ends.
+ */
+export async function runFileJob(
+  inputs: readonly JobInput[],
+  output: FileOutput,
+  options: FileOptions,
+  prepare: () => Promise<(write: Write) => Promise<void>>,
+): Promise<void> {
+  const close = (): void => {
+    for (const input of inputs) input.close();
+  };
   try {
-    const work = await prepare(inputs);
+    checkFileOptions(options);
+    if (typeof output !== "function") checkPath(output, "the output");
+    options.signal?.throwIfAborted();
+    const work = await prepare();
     const produce = async (write: Write): Promise<void> => {
       try {
         await work(write);
       } finally {
         // A changed input also explains whatever else has gone wrong.
-        inputs.checkUnchanged();
+        for (const input of inputs) input.checkUnchanged();
       }
       // Windows cannot rename over a file that is open.
-      inputs.close();
+      close();
     };
-    await (typeof output === "function" ? produce(output) : replaceFile(output, produce, options));
+    if (typeof output !== "function") await replaceFile(output, produce, options);
+    else await produce((bytes) => unlessAborted(output(new Uint8Array(bytes)), options.signal));
   } finally {
-    inputs.close();
+    close();
   }
 }

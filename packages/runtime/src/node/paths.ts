@@ -1,11 +1,12 @@
 import { fileURLToPath } from "node:url";
-import { rejectType } from "../arguments";
+import { rejectType, typeName } from "../arguments";
 
 /** The name of a file. */
 export type Path = string | URL;
 
 export function checkPath(path: Path, name: string): string {
-  if (path instanceof URL) return fileURLToPath(path);
+  // Not `instanceof`, which fails for the URL of another realm or of jsdom.
+  if (typeName(path) === "URL") return fileURLToPath((path as URL).href);
   if (typeof path !== "string") rejectType(name, "a string or a file URL", path);
   if (path === "") throw systemError("ENOENT", "no such file or directory", path);
   return path;
@@ -23,7 +24,7 @@ export function systemError(code: string, cause: string, path: string): NodeJS.E
 /** Makes a system error name the user's file, where it names a temporary one or none. */
 export function renamed(error: unknown, path: string): unknown {
   const { code, message, errno, syscall } = error as NodeJS.ErrnoException;
-  const cause = syscall && /^\w+: ([^,]+)/.exec(message)?.[1];
+  const cause = (syscall || code === "EEXIST") && /^\w+: ([^,]+)/.exec(message)?.[1];
   return code && cause ? Object.assign(systemError(code, cause, path), { errno, syscall }) : error;
 }
 

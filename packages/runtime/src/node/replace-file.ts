@@ -2,21 +2,22 @@ import {
   closeSync,
   fchmodSync,
   fchownSync,
-  fsync,
+  fstatSync,
+  fsyncSync,
   open,
   openSync,
   promises,
-  rmSync,
   type Stats,
-  write,
+  statSync,
+  unlinkSync,
 } from "node:fs";
-import { basename, dirname, isAbsolute, join, sep } from "node:path";
+import { dirname, sep } from "node:path";
 import { promisify } from "node:util";
-import { checkFlag, checkOptions, toBytes } from "../arguments";
+import { checkFlag, checkOptions } from "../arguments";
+import { follow, fromRaw, type RawPath } from "./destination";
 import { checkPath, codeOf, naming, type Path, systemError } from "./paths";
-
-/** Writes the next bytes of a file. */
-type Write = (bytes: Uint8Array) => Promise<void>;
+import { openPipeToWrite } from "./pipes";
+import { type WriteBytes, writeDescriptor } from "./write-descriptor";
 
 /** Options of `replaceFile`. */
 export interface ReplaceOptions {
@@ -26,128 +27,117 @@ export interface ReplaceOptions {
   signal?: AbortSignal;
 }
 
-/** One system call writes less than 2 GiB. */
-const MAX_WRITE = 1 << 30;
+type Produce = (write: WriteBytes) => Promise<void>;
 
-/** A large file is flushed in the background after each so many bytes, so that little is left to wait for. */
-const FLUSH_BYTES = 1 << 24;
+const SET_USER = 0o4000;
+const SET_GROUP = 0o2000;
 
-async function writeAll(descriptor: number, bytes: Uint8Array): Promise<void> {
-  for (let done = 0; done < bytes.length; ) {
-    done += (await promisify(write)(descriptor, bytes, done, Math.min(bytes.length - done, MAX_WRITE), null))
-      .bytesWritten;
+/** Gives a new file the owner, the group and the mode of the one that it replaces, as far as that is allowed. */
+export function inherit(descriptor: number, { uid, gid, mode }: Stats): void {
+  // Only root may give a file away, but any member of the group may keep the group.
+  for (const owner of [uid, -1]) {
+    try {
+      fchownSync(descriptor, owner, gid);
+      break;
+    } catch {}
   }
+  const now = fstatSync(descriptor);
+  // These bits would otherwise run the file with the rights of whoever updated it.
+  const dropped = (now.uid === uid ? 0 : SET_USER) | (now.gid === gid ? 0 : SET_GROUP);
+  fchmodSync(descriptor, mode & 0o7777 & ~dropped);
 }
 
-/** Lets `use` write to a descriptor, and closes it. With `durable`, all is on the disk by then. */
-async function withFile(
-  path: string,
-  descriptor: number,
-  durable: boolean,
-  use: (write: Write) => Promise<void>,
-): Promise<void> {
-  const flush = (): Promise<void> => naming(path, () => promisify(fsync)(descriptor));
-  let flushing: Promise<void> | undefined;
-  let unflushed = 0;
+/** Makes the names in a folder last through a power cut, on the systems that can. */
+export function flushFolder(folder: RawPath): void {
+  let descriptor: number | undefined;
   try {
-    await use(async (data) => {
-      const bytes = toBytes(data, "what is written");
-      await naming(path, () => writeAll(descriptor, bytes));
-      unflushed += bytes.length;
-      if (!durable || flushing || unflushed < FLUSH_BYTES) return;
-      unflushed = 0;
-      // A failed flush stays here, to be thrown at the end: the system reports it only once.
-      flushing = flush();
-      flushing.then(
-        () => {
-          flushing = undefined;
-        },
-        () => {},
-      );
-    });
-    await flushing;
-    if (durable) await flush();
+    descriptor = openSync(fromRaw(folder), "r");
+    fsyncSync(descriptor);
+  } catch (error) {
+    if (codeOf(error) === "EIO" || codeOf(error) === "ENOSPC") throw error;
   } finally {
-    await flushing?.catch(() => {});
-    closeSync(descriptor);
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
-function statIfThere(path: string): Promise<Stats | undefined> {
-  return promises
-    .stat(path)
-    .catch((error) => (codeOf(error) === "ENOENT" ? undefined : Promise.reject(error)));
-}
-
-/** Where `path` leads, even through a symbolic link to a file that does not exist yet. */
-async function followLinks(path: string): Promise<string> {
-  const folder = await promises.realpath(dirname(path));
-  const destination = await promises.readlink(path).catch(() => undefined);
-  if (destination === undefined) return join(folder, basename(path));
-  // Not `join`, which would drop a `..` together with a link before it.
-  return followLinks(isAbsolute(destination) ? destination : folder + sep + destination);
-}
-
-function inherit(descriptor: number, { uid, gid, mode }: Stats): void {
-  try {
-    fchownSync(descriptor, uid, gid);
-  } catch {
-    // Only root may give a file away.
-  }
-  fchmodSync(descriptor, mode & 0o7777);
-}
-
-async function moveUnlessThere(from: string, to: string): Promise<void> {
+async function moveUnlessThere(from: Buffer, to: Buffer): Promise<void> {
   try {
     await promises.link(from, to);
+    await promises.unlink(from);
   } catch {
     // Either a file has appeared meanwhile, or the file system has no hard links.
-    if (await statIfThere(to)) throw systemError("EEXIST", "file already exists", to);
+    if (statSync(to, { throwIfNoEntry: false })) throw systemError("EEXIST", "file already exists", `${to}`);
     await promises.rename(from, to);
   }
 }
 
-/**
- * Writes a file whole or not at all: beside its place, flushed, then renamed. An existing file keeps its
- * mode, and a symbolic link is followed. A device or a pipe is written to directly.
- * @throws Node's system errors, with `path` as given, and whatever `produce` throws.
- * @example await replaceFile("all.delta", (write) => write(composeDeltas(deltas)));
- */
-export async function replaceFile(
-  path: Path,
-  produce: (write: Write) => Promise<void>,
-  options: ReplaceOptions = {},
+async function writeAndRename(
+  name: string,
+  destination: RawPath,
+  existing: Stats | undefined,
+  produce: Produce,
+  { overwrite, signal }: ReplaceOptions,
 ): Promise<void> {
-  const name = checkPath(path, "path");
-  checkOptions(options);
-  const { overwrite = true, signal } = options;
-  checkFlag(overwrite, "overwrite");
-  const existing = await statIfThere(name);
-  if (name.endsWith(sep) || (existing && !existing.isFile()))
-    return withFile(name, await promisify(open)(name, "w"), false, produce);
-  if (existing && !overwrite) throw systemError("EEXIST", "file already exists", name);
-
-  const destination = await naming(name, () => followLinks(name));
-  const temporary = join(dirname(destination), `.fossildelta-${Math.random().toString(36).slice(2)}.tmp`);
+  const folder = dirname(destination);
+  const temporary = fromRaw(`${folder}${sep}.fossildelta-${Math.random().toString(36).slice(2)}.tmp`);
   const remove = (): void => {
     try {
-      rmSync(temporary, { force: true });
+      unlinkSync(temporary);
     } catch {
-      // The error that led here says more.
+      // It has been renamed, or the error that led here says more.
     }
   };
   signal?.throwIfAborted();
   signal?.addEventListener("abort", remove);
   try {
     const descriptor = await naming(name, () => openSync(temporary, "wx", existing ? 0o600 : 0o666));
-    await withFile(name, descriptor, true, async (write) => {
-      await produce(write);
-      if (existing) await naming(name, () => inherit(descriptor, existing));
-    });
+    try {
+      await writeDescriptor(descriptor, name, produce, { durable: true, signal });
+      await naming(name, () => {
+        if (!existing) return;
+        inherit(descriptor, existing);
+        fsyncSync(descriptor);
+      });
+    } finally {
+      closeSync(descriptor);
+    }
     signal?.throwIfAborted();
-    await naming(name, () => (overwrite ? promises.rename : moveUnlessThere)(temporary, destination));
+    await naming(name, async () => {
+      await (overwrite ? promises.rename : moveUnlessThere)(temporary, fromRaw(destination));
+      flushFolder(folder);
+    });
   } finally {
     signal?.removeEventListener("abort", remove);
     remove();
+  }
+}
+
+/**
+ * Writes a file whole or not at all: beside its place, flushed, then renamed. An existing file keeps its
+ * mode, and a symbolic link is followed. A device, a pipe or a descriptor such as `/dev/stdout` is written
+ * to directly.
+ * @throws Node's system errors, with `path` as given, and whatever `produce` throws.
+ * @example await replaceFile("all.delta", (write) => write(composeDeltas(deltas)));
+ */
+export async function replaceFile(path: Path, produce: Produce, options: ReplaceOptions = {}): Promise<void> {
+  const name = checkPath(path, "path");
+  checkOptions(options);
+  const { overwrite = true, signal } = options;
+  checkFlag(overwrite, "overwrite");
+  const existing = statSync(name, { throwIfNoEntry: false });
+  const { path: destination, descriptor } = await naming(name, () => follow(name));
+  if (descriptor === undefined && !name.endsWith(sep) && (existing?.isFile() ?? true)) {
+    if (existing && !overwrite) throw systemError("EEXIST", "file already exists", name);
+    return writeAndRename(name, destination, existing, produce, { overwrite, signal });
+  }
+  const direct = { durable: false, signal };
+  if (descriptor !== undefined && descriptor >= 0) return writeDescriptor(descriptor, name, produce, direct);
+  const opened = await (existing?.isFIFO()
+    ? openPipeToWrite(name, signal)
+    : promisify(open)(name, existing?.isFile() ? "a" : "w"));
+  try {
+    await writeDescriptor(opened, name, produce, direct);
+  } finally {
+    closeSync(opened);
   }
 }

@@ -1,0 +1,58 @@
+// Paths are followed as the system follows them, and as bytes, since a name need not be UTF-8.
+import { readlinkSync, realpathSync } from "node:fs";
+import { basename, dirname, isAbsolute, sep } from "node:path";
+import { systemError } from "./paths";
+
+/** A path with one character for each of its bytes. */
+export type RawPath = string;
+
+export const toRaw = (path: string): RawPath => Buffer.from(path).toString("latin1");
+export const fromRaw = (path: RawPath): Buffer => Buffer.from(path, "latin1");
+
+/** Linux gives up after as many. */
+const MAX_LINKS = 40;
+const DESCRIPTOR = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
+
+/** Where a path leads. */
+export interface Destination {
+  /** It has no link in it, and need not exist. */
+  path: RawPath;
+  /** Set if it names an open descriptor, as `/dev/stdout` does: to the number, or to -1 for another process's. */
+  descriptor?: number;
+}
+
+function linkTarget(path: RawPath): RawPath | undefined {
+  try {
+    return readlinkSync(fromRaw(path), "latin1");
+  } catch {
+    return undefined;
+  }
+}
+
+/** Follows `name`, even through a symbolic link to a file that does not exist yet. */
+export function follow(name: string): Destination {
+  let next = toRaw(name);
+  for (let links = 0; links <= MAX_LINKS; links++) {
+    // Not `join` or `resolve`, which would drop a `..` together with a link before it.
+    const folder = realpathSync.native(fromRaw(dirname(next)), "latin1");
+    const prefix = folder.endsWith(sep) ? folder : folder + sep;
+    const path = prefix + basename(next);
+    const [, owner = process.pid, descriptor] = DESCRIPTOR.exec(path) ?? [];
+    if (descriptor) return { path, descriptor: Number(owner) === process.pid ? Number(descriptor) : -1 };
+    const target = linkTarget(path);
+    if (target === undefined) return { path };
+    next = isAbsolute(target) ? target : prefix + target;
+  }
+  throw systemError("ELOOP", "too many symbolic links encountered", name);
+}
+
+/** The descriptor of this process that `name` stands for, if it stands for one. */
+export function descriptorAt(name: string): number | undefined {
+  try {
+    const { descriptor } = follow(name);
+    return descriptor === -1 ? undefined : descriptor;
+  } catch {
+    // Opening the file reports what is wrong with it.
+    return undefined;
+  }
+}
