@@ -5,8 +5,11 @@ export const library: Options = {
   entry: ["src/index.ts"],
   format: ["esm", "cjs"],
   target: "es2022",
-  // The private runtime package is bundled, so its types must be too.
   dts: {
+    // This lets a project compile the types whatever its `lib` is.
+    banner: '/// <reference lib="es2018" />',
+
+    // The private runtime package is bundled, so its types must be too.
     compilerOptions: { stripInternal: true, paths: { "@fossildelta/runtime/*": ["../runtime/src/*"] } },
   },
   // Also lets Rollup write the CommonJS, which the default converter cannot do for every generator.

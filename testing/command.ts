@@ -35,6 +35,7 @@ export function runOnTerminal(folder, line, env = {}) {
   const result = spawnSync("script", ["-qec", `"${process.execPath}" "${MAIN}" ${line}`, "/dev/null"], {
     cwd: folder.root,
     encoding: "utf8",
+    maxBuffer: 2 ** 30,
     env: { PATH: process.env.PATH, TERM: "xterm-256color", ...env },
   });
   return { status: result.status, screen: result.stdout };

@@ -9,7 +9,8 @@ export function framed(bytes, declared = bytes.length) {
   return Buffer.concat([head, deflateSync(bytes)]);
 }
 
-export const sealed = (cards) => Buffer.from(`${cards}Z ${createHash("md5").update(cards).digest("hex")}\n`);
+export const sealed = (cards) =>
+  Buffer.concat([Buffer.from(cards), Buffer.from(`Z ${createHash("md5").update(cards).digest("hex")}\n`)]);
 
 /** A copy of the sample repository, to be changed behind Fossil's back. */
 export function tampered() {

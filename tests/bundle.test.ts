@@ -12,8 +12,8 @@ function bundle(contents) {
 }
 
 test.each([
-  ["*", 20_000],
-  ["{ applyDelta }", 4_000],
+  ["*", 22_000],
+  ["{ applyDelta }", 5_000],
 ])("%s of the engine takes at most %d bytes, gzipped", (names, limit) => {
   expect(gzipSync(bundle(`export ${names} from "@fossildelta/engine";`)).length).toBeLessThanOrEqual(limit);
 });

@@ -1,4 +1,4 @@
-// The command's start should add under 30 ms to Node's own, so as little code as can be is loaded.
+// As little code as can be is loaded, to keep the command's start short.
 import { readFileSync, writeFileSync } from "node:fs";
 import type { Options } from "tsup";
 import { command } from "../../tsup.base";
@@ -19,6 +19,7 @@ export default {
   ...command,
   entry: ["src/main.ts", "src/commands/*.ts", "!**/*.test.ts"],
   minify: true,
+  external: ["libsql"],
   esbuildPlugins: [shortStart],
   esbuildOptions(options) {
     // `import()` becomes `require()`, which spares the start of the ESM loader.

@@ -15,7 +15,7 @@ export interface OutputFlags {
 export type Write = (bytes: Uint8Array) => Promise<void>;
 
 /** Where data goes, in the terms of the libraries' file functions. */
-export interface Destination {
+interface Destination {
   output: string | Write;
   overwrite: boolean;
   signal?: AbortSignal;

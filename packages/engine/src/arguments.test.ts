@@ -32,6 +32,7 @@ test("other wrong types are TypeErrors", () => {
   for (const wrong of [null, undefined, 5, [256], [1.5], ["1"], new Uint16Array(2)]) {
     expect(() => createDelta(wrong, target)).toThrow(TypeError);
   }
+  expect(() => createDelta([1, -127], target)).toThrow(/source\[1\] .* got -127/);
   expect(() => createStringDelta(source, "a")).toThrow(TypeError);
   expect(() => createDelta(source, target, "fast")).toThrow(TypeError);
   expect(() => applyDelta(source, delta, { verifyChecksum: "no" })).toThrow(TypeError);

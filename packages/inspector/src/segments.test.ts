@@ -75,7 +75,7 @@ test("iterateSegments gives what comes before a fault", () => {
   expect(() => segments.next()).toThrow(coded("TRUNCATED"));
 });
 
-test("iterateSegments walks a million segments in a heap too small to hold them", () => {
+test("iterateSegments walks a million segments in a heap too small to hold them", { tags: ["slow"] }, () => {
   const script = `
     const { iterateSegments } = await import("${new URL("../dist/index.js", import.meta.url)}");
     let count = 0;

@@ -80,7 +80,7 @@ test("a wrong target of many megabytes does not reach standard output", () => {
   ).toBe(0);
 });
 
-test.each(["SIGKILL", "SIGINT", "SIGTERM"])(
+test.each(["SIGKILL", "SIGINT", "SIGTERM", "SIGQUIT", "SIGUSR2"])(
   "%s in the middle of writing leaves the old file",
   async (signal) => {
     const folder = folderWith(files);

@@ -22,14 +22,18 @@ test.each(["Module", "Instance", "Memory"])(
   },
 );
 
-test.each(["", "delete globalThis.WebAssembly;"])("memory is given back after a large job %s", (setUp) => {
-  const script = `${setUp}
+test.each(["", "delete globalThis.WebAssembly;"])(
+  "memory is given back after a large job %s",
+  { tags: ["slow"] },
+  (setUp) => {
+    const script = `${setUp}
     const { createDelta } = await import("${new URL("../../dist/index.js", import.meta.url)}");
     const bytes = new Uint8Array(2 ** 26);
     const before = process.memoryUsage().external;
     createDelta(bytes, bytes);
     for (let round = 0; round < 3; round++) await new Promise((done) => setTimeout(done, 20, gc()));
     console.log(process.memoryUsage().external - before, bytes.length);`;
-  const kept = execFileSync(process.execPath, ["--expose-gc", "--input-type=module", "-e", script]);
-  expect(Number.parseInt(kept, 10)).toBeLessThan(2 ** 22);
-});
+    const kept = execFileSync(process.execPath, ["--expose-gc", "--input-type=module", "-e", script]);
+    expect(Number.parseInt(kept, 10)).toBeLessThan(2 ** 22);
+  },
+);

@@ -31,7 +31,7 @@ describe.each(LEVELS)("level %s", (level) => {
     );
   });
 
-  test("copies and inserts that span megabytes stay whole", () => {
+  test("copies and inserts that span megabytes stay whole", { tags: ["slow"] }, () => {
     const source = noise(2.5 * MIB + 77);
     const fresh = noise(1.2 * MIB, 2);
     const target = join(source.subarray(MIB), fresh, source.subarray(5, MIB), fresh);
@@ -58,7 +58,7 @@ test("applies the deltas of fossil-delta", () => {
   );
 });
 
-test.skipIf(!hasFossil)("classic equals fossil byte for byte", () => {
+test.skipIf(!hasFossil)("classic equals fossil byte for byte", { tags: ["slow"] }, () => {
   const examples = [
     [[noise(0), noise(0)]],
     [[noise(16), noise(16)]],

@@ -8,7 +8,7 @@ import { applyDeltaStream, createDeltaStream, getDeltaTargetSize } from "../inde
 const MIB = 2 ** 20;
 const LARGEST = 2 ** 32 - 1;
 
-test("blocks from all over the largest source are copies", async () => {
+test("blocks from all over the largest source are copies", { tags: ["slow"] }, async () => {
   const islands = [0, 2 ** 31 - 100_000, 3 * 2 ** 30 + 1, LARGEST - 600_000].map((offset, seed) => [
     offset,
     noise(600_000, seed + 1),
@@ -22,7 +22,7 @@ test("blocks from all over the largest source are copies", async () => {
   expectBytes(await collect(applyDeltaStream(source, delta)), target);
 });
 
-test("a target past 2 GiB is made and applied", async () => {
+test("a target past 2 GiB is made and applied", { tags: ["slow"] }, async () => {
   const island = noise(MIB);
   const source = join(new Uint8Array(4 * MIB), island);
   const size = 2 ** 31 + 3 * MIB + 1;
@@ -33,7 +33,9 @@ test("a target past 2 GiB is made and applied", async () => {
   expectBytes(Buffer.concat(tail).subarray(-MIB), island);
 });
 
-test("scattered pieces of a large text give one text delta on both backends, near the size from a held source", () => {
+test("scattered pieces of a large text give one text delta on both backends, near the size from a held source", {
+  tags: ["slow"],
+}, () => {
   const text = utf8(Array.from(noise(MIB), (byte) => String.fromCodePoint(0x8d00 + byte)).join(""));
   const source = new Uint8Array(193 * MIB);
   source.set(text, 20 * MIB + 1);

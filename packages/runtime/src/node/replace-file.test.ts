@@ -1,4 +1,4 @@
-import { chmodSync, lstatSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { utf8 } from "../../../../testing/bytes";
 import { folderWith } from "../../../../testing/folder";
@@ -60,4 +60,24 @@ test("takes bytes in any form, and nothing else", async () => {
   for (const wrong of ["text", new Blob(["text"])])
     await expect(replaceFile(folder.path("file"), (write) => write(wrong))).rejects.toThrow(TypeError);
   expect(`${folder.read("file")}`).toBe("new");
+});
+
+test("writes that are not awaited still come in order, and a late one is refused", async () => {
+  const folder = folderWith();
+  let late;
+  await replaceFile(folder.path("file"), async (write) => {
+    for (const part of ["a".repeat(1e6), "b", "c"]) write(utf8(part));
+    late = write;
+  });
+  await expect(late(utf8("d"))).rejects.toThrow(TypeError);
+  expect(`${folder.read("file")}`).toBe(`${"a".repeat(1e6)}bc`);
+});
+
+test("a link is followed as the system does, to a name that is not UTF-8 too", async () => {
+  const folder = folderWith();
+  mkdirSync(folder.path("real/deep"), { recursive: true });
+  symlinkSync("real/deep", folder.path("link"));
+  symlinkSync(Buffer.from("caf\xe9", "latin1"), folder.path("real/name"));
+  await replaceFile(`${folder.root}/link/../name`, fresh);
+  expect(readdirSync(folder.path("real"), "latin1").sort()).toEqual(["caf\xe9", "deep", "name"]);
 });

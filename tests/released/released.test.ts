@@ -1,0 +1,27 @@
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { ROOT } from "../../testing/command";
+import { folderWith } from "../../testing/folder";
+import { exec } from "../../testing/install";
+import { SAMPLE } from "../../testing/sample-repository";
+
+/** Another built checkout can be named, to show that a program is true to its own release. */
+const BUILT = process.env.RELEASE_ROOT ?? ROOT;
+const HERE = `${ROOT}tests/released`;
+
+test.each(readdirSync(HERE).filter((name) => !name.includes(".")))(
+  "the program of release %s compiles and works",
+  (release) => {
+    const folder = folderWith({ "package.json": '{ "type": "module" }' });
+    cpSync(`${HERE}/${release}`, folder.root, { recursive: true });
+    cpSync(SAMPLE, folder.path("sample.fossil"));
+    mkdirSync(folder.path("node_modules"));
+    symlinkSync(`${BUILT}packages`, folder.path("node_modules/@fossildelta"));
+    symlinkSync(`${ROOT}node_modules/@types`, folder.path("node_modules/@types"));
+    const flags = "--strict --skipLibCheck --module node16 --target esnext --types node program.ts";
+    exec(folder.root, `${ROOT}node_modules/.bin/tsc`, ...flags.split(" "));
+    expect(exec(folder.root, process.execPath, "program.js", `${BUILT}apps/cli/dist/main.cjs`)).toBe(
+      "works\n",
+    );
+  },
+);
