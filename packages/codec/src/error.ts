@@ -1,4 +1,4 @@
-/** Why a delta could not be read, applied or made. Codes are stable; messages may improve. */
+/** Why a delta or a patch could not be read, applied or made. Codes are stable, and more may be added. */
 export type DeltaErrorCode =
   | "BAD_HEADER"
   | "BAD_INTEGER"
@@ -9,7 +9,13 @@ export type DeltaErrorCode =
   | "SOURCE_TOO_SHORT"
   | "CHECKSUM_MISMATCH"
   | "TOO_LARGE"
-  | "INVALID_TEXT";
+  | "INVALID_TEXT"
+  | "NOT_A_PATCH"
+  | "PATCH_DAMAGED"
+  | "UNSUPPORTED_VERSION"
+  | "WRONG_SOURCE"
+  | "ALREADY_APPLIED"
+  | "UNSAFE_PATH";
 
 /** A fault in the data. Wrong arguments throw `TypeError` or `RangeError` instead. */
 export class DeltaError extends Error {

@@ -1,5 +1,6 @@
+import { applyStream } from "@fossildelta/runtime/jobs/apply-stream";
 import { type Bytes, checkFlag, type OwnedBytes } from "@fossildelta/runtime/arguments";
-import { chunksOf, MAX_SIZE, passOn, toBoundedInput, toInput } from "@fossildelta/runtime/jobs/input";
+import { MAX_SIZE, toBoundedInput } from "@fossildelta/runtime/jobs/input";
 import { withResult } from "@fossildelta/runtime/jobs/job";
 import { jobStream } from "@fossildelta/runtime/jobs/job-stream";
 import { checkJobOptions, type JobOptions } from "@fossildelta/runtime/jobs/run-job";
@@ -38,14 +39,5 @@ export function applyDeltaStream(
 ): ReadableStream<OwnedBytes> {
   const sourceInput = toBoundedInput(source, "source");
   const rules = applyRules(options, MAX_SIZE);
-  checkJobOptions(options);
-  const reader = (delta as ReadableStream<Uint8Array> | undefined)?.getReader?.();
-  const chunks = reader
-    ? chunksOf(() => reader.read(), "delta")
-    : passOn(toInput(delta as Blob | Bytes, "delta"));
-  const progress = { done: 0, total: 0 };
-  return jobStream(applyInPieces(sourceInput, chunks, rules, progress), options, progress, (reason) => {
-    // Cancelling ends a read that waits. It fails on a stream that has failed, which is reported already.
-    reader?.cancel(reason).catch(() => {});
-  });
+  return applyStream(delta, "delta", options, (chunks, progress) => applyInPieces(sourceInput, chunks, rules, progress));
 }

@@ -1,6 +1,8 @@
-import { writeModules } from "@fossildelta/runtime/compile";
+import { moduleSource, scriptSource, writeGenerated } from "@fossildelta/runtime/compile";
 
-await writeModules("src/backend/modules.generated.ts", {
-  KERNEL_MODULE: "src/kernel/index.ts",
-  COPIER_MODULE: "wasm/copier.ts",
-});
+writeGenerated(
+  "src/backend/modules.generated.ts",
+  await moduleSource("KERNEL_MODULE", "src/kernel/index.ts"),
+  scriptSource("startKernelScript", "src/kernel/index.ts"),
+  await moduleSource("COPIER_MODULE", "wasm/copier.ts"),
+);

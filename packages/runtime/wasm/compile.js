@@ -1,7 +1,9 @@
 // Compiles kernels to WebAssembly. A primitive that has a twin in this folder is replaced by that twin.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { runInNewContext } from "node:vm";
 import asc from "assemblyscript/asc";
+import { buildSync, transformSync } from "esbuild";
 
 const FLAGS = "-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory".split(" ");
 /** Where the compiler looks for an import of the primitives. */
@@ -18,21 +20,11 @@ function readSource(name) {
   return path ? readFileSync(path, "utf8") : null;
 }
 
-/** Lets the optimiser inline small functions, since shared code cannot carry `@inline`. */
-class InlineSmallFunctions {
-  afterCompile() {
-    this.binaryen.setAlwaysInlineMaxSize(60);
-    this.binaryen.setFlexibleInlineMaxSize(60);
-    this.binaryen.setAllowInliningFunctionsWithLoops(true);
-  }
-}
-
 async function compile(entry) {
   let binary;
   const { error, stderr } = await asc.main(
     [entry, "--outFile", "module.wasm", ...FLAGS, ...(process.env.WASM_NAMES ? ["--debug"] : [])],
     {
-      transforms: [InlineSmallFunctions],
       readFile: readSource,
       writeFile: (_name, contents) => {
         binary = contents;
@@ -43,10 +35,36 @@ async function compile(entry) {
   return Buffer.from(binary);
 }
 
-/** Writes a source file with a constant for each entry. It holds the module in hex, which gzip packs better than base64. */
-export async function writeModules(path, entries) {
-  let source = "";
-  for (const [name, entry] of Object.entries(entries))
-    source += `export const ${name} = "${(await compile(entry)).toString("hex")}";\n`;
-  writeFileSync(path, source);
+/** The source of a constant that holds a kernel's module in hex, which gzip packs better than base64. */
+export async function moduleSource(name, entry) {
+  return `export const ${name} = "${(await compile(entry)).toString("hex")}";\n`;
+}
+
+/** Puts the value of each named number in place of its name. That is smaller, and quicker in an interpreter. */
+function inlineConstants(source) {
+  const values = {};
+  const rest = source.replace(/^var ([A-Z][A-Z\d_]*) = (.*);$/gm, (_, name, expression) => {
+    values[name] = runInNewContext(expression, { ...values });
+    return "";
+  });
+  const define = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, `${value}`]));
+  return transformSync(rest, { define, minifySyntax: true }).code;
+}
+
+/**
+ * The source of a function that starts a kernel as JavaScript on a memory. Like an instance of a module, each
+ * result has variables of its own, so that jobs can take turns. `imports` names a further argument.
+ */
+export function scriptSource(name, entry, imports = "_imports") {
+  const { text } = buildSync({ entryPoints: [entry], bundle: true, format: "esm", write: false }).outputFiles[0];
+  const [, body, exported] = /^(.*)^export (\{[^}]*\});/ms.exec(inlineConstants(text));
+  return `export function ${name}(memory: object, given?: object): object {
+const { bytes, view, words } = memory, ${imports} = given;
+${body}return ${exported.replace(/(\w+) as (\w+)/g, "$2: $1")};
+}
+`;
+}
+
+export function writeGenerated(path, ...sources) {
+  writeFileSync(path, `// @ts-nocheck\n${sources.join("")}`);
 }

@@ -19,3 +19,19 @@ export function storeWord(address: i32, value: i32): void {
 export function clear(address: i32, length: i32): void {
   memory.fill(address, 0, length);
 }
+
+export function store8(address: i32, value: i32): void {
+  store<u8>(address, value);
+}
+
+export function store32(address: i32, value: i32): void {
+  store<i32>(address, value);
+}
+
+export function fillWords(address: i32, count: i32, value: i32): void {
+  for (let at = address, end = address + (count << 2); at < end; at += 4) store<i32>(at, value);
+}
+
+export function moveBytes(to: i32, from: i32, length: i32): void {
+  memory.copy(to, from, length);
+}

@@ -10,12 +10,13 @@ import {
   releaseMemory,
 } from "@fossildelta/runtime/memory/work-memory";
 import { checksumOf, copierOf } from "../backend/copier";
-import { type ApplyRules, checkChecksum, checkTargetSize, rejectSource } from "./rules";
+import { type ApplyRules, checkChecksum,  rejectSource } from "./rules";
+import { checkTargetSize } from "@fossildelta/runtime/target-limit";
 
 function openDelta(delta: Uint8Array, rules: ApplyRules): DeltaReader {
   const reader = new DeltaReader(delta);
   reader.next();
-  checkTargetSize(reader, rules.maxTargetSize);
+  checkTargetSize(reader.targetSize, rules.maxTargetSize);
   return reader;
 }
 

@@ -4,7 +4,8 @@ import type { Input } from "@fossildelta/runtime/jobs/input";
 import { isOutput, type Job, PIECE_BYTES, type Progress } from "@fossildelta/runtime/jobs/job";
 import { after, lendMemory, releaseMemory, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import { type Copier, copierOf } from "../backend/copier";
-import { type ApplyRules, checkChecksum, checkTargetSize, rejectSource } from "./rules";
+import { type ApplyRules, checkChecksum,  rejectSource } from "./rules";
+import { checkTargetSize } from "@fossildelta/runtime/target-limit";
 import { SourceCache } from "./source-cache";
 
 /** Builds a target piece by piece, at the start of work memory. */
@@ -39,7 +40,7 @@ class PieceBuilder {
     const cache = this.#cache;
     for (let token = reader.next(); token !== "more" && token !== "end"; token = reader.next()) {
       if (token === "header") {
-        checkTargetSize(reader, this.#rules.maxTargetSize);
+        checkTargetSize(reader.targetSize, this.#rules.maxTargetSize);
         this.#progress.total = reader.targetSize;
       } else if (token === "copy" && reader.sourceOffset + reader.length > this.#needed) {
         this.#needed = reader.sourceOffset + reader.length;

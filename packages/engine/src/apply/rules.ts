@@ -1,6 +1,7 @@
 // The checks that every way of applying a delta makes, so that all give the same errors.
+import { targetLimit } from "@fossildelta/runtime/target-limit";
 import { DeltaError, type DeltaReader } from "@fossildelta/codec";
-import { checkFlag, checkOptions, rejectType } from "@fossildelta/runtime/arguments";
+import { checkFlag } from "@fossildelta/runtime/arguments";
 
 /** Options of the functions that apply a delta. */
 export interface ApplyOptions {
@@ -12,22 +13,10 @@ export interface ApplyOptions {
 
 export type ApplyRules = Required<ApplyOptions>;
 
-/** The default `maxTargetSize` for a target that is held in memory. */
-export const MEMORY_LIMIT = 1073741824;
-
 export function applyRules(options: ApplyOptions, defaultLimit: number): ApplyRules {
-  checkOptions(options);
-  const { verifyChecksum = true, maxTargetSize = defaultLimit } = options;
-  if (typeof maxTargetSize !== "number") rejectType("maxTargetSize", "a number", maxTargetSize);
-  if (!(maxTargetSize >= 0)) throw new RangeError(`maxTargetSize must be 0 or more, got ${maxTargetSize}`);
+  const maxTargetSize = targetLimit(options, defaultLimit);
+  const { verifyChecksum = true } = options;
   return { verifyChecksum: checkFlag(verifyChecksum, "verifyChecksum"), maxTargetSize };
-}
-
-export function checkTargetSize({ targetSize }: DeltaReader, limit: number): void {
-  if (targetSize > limit) {
-    const message = `The target has ${targetSize} bytes, over the limit of ${limit}. Raise maxTargetSize to allow it.`;
-    throw new DeltaError("TOO_LARGE", message, 0);
-  }
 }
 
 /** Reports a copy past the source's end. It waits for the delta's end, since damage is the better explanation. */

@@ -21,8 +21,8 @@ function scriptCopier(bytes: Uint8Array): Copier {
 }
 
 export function copierOf(memory: WorkMemory): Copier {
-  memory.copier ??= startModule(COPIER_MODULE, memory) ?? scriptCopier(memory.bytes);
-  return memory.copier as Copier;
+  memory.kernels.copier ??= startModule(COPIER_MODULE, memory) ?? scriptCopier(memory.bytes);
+  return memory.kernels.copier as Copier;
 }
 
 /** The checksum, modulo 2^32, of bytes outside work memory. */

@@ -1,56 +1,13 @@
 import { startModule } from "@fossildelta/runtime/memory/start-module";
-import {
-  acquireMemory,
-  MARGIN,
-  plainMemory,
-  releaseMemory,
-  type WorkMemory,
-} from "@fossildelta/runtime/memory/work-memory";
-import { selectMemory } from "@fossildelta/runtime/primitives/memory";
-import {
-  addAnchors,
-  findAnchors,
-  findClassicCopies,
-  findCopies,
-  indexClassicSource,
-  runForward,
-  selectAnchors,
-  selectClassicSource,
-  selectSource,
-  setEffort,
-  skipText,
-} from "../kernel";
-import { KERNEL_MODULE } from "./modules.generated";
+import { acquireMemory, MARGIN, releaseMemory, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import { KERNEL_MODULE, startKernelScript } from "./modules.generated";
 
-// Not a namespace import, which bundlers would keep even where nothing creates a delta.
-const script = {
-  addAnchors,
-  findAnchors,
-  selectAnchors,
-  findClassicCopies,
-  findCopies,
-  indexClassicSource,
-  runForward,
-  selectClassicSource,
-  selectSource,
-  setEffort,
-  skipText,
-};
-export type Kernel = typeof script;
+export type Kernel = typeof import("../kernel");
 
-const NO_MEMORY = /* @__PURE__ */ plainMemory(0);
-
-/** The kernel, pointed at `memory` until another one is entered. */
-export function enterKernel(memory: WorkMemory): Kernel {
-  memory.kernel ??= startModule(KERNEL_MODULE, memory) ?? script;
-  if (memory.kernel === script) selectMemory(memory);
-  return memory.kernel as Kernel;
-}
-
-/** Releases work memory, and keeps the JavaScript kernel from holding on to its memory. */
-export function leaveKernel(memory: WorkMemory): void {
-  if (memory.kernel === script) selectMemory(NO_MEMORY);
-  releaseMemory(memory);
+/** The kernel that works on `memory`. */
+export function kernelOf(memory: WorkMemory): Kernel {
+  memory.kernels.matcher ??= startModule(KERNEL_MODULE, memory) ?? startKernelScript(memory);
+  return memory.kernels.matcher as Kernel;
 }
 
 /**
@@ -59,7 +16,7 @@ export function leaveKernel(memory: WorkMemory): void {
  */
 export function getBackend(): "wasm" | "js" {
   const memory = acquireMemory(MARGIN);
-  const kernel = enterKernel(memory);
-  leaveKernel(memory);
-  return kernel === script ? "js" : "wasm";
+  const instance = startModule(KERNEL_MODULE, memory);
+  releaseMemory(memory);
+  return instance ? "wasm" : "js";
 }

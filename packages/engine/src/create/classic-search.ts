@@ -1,7 +1,7 @@
 import { DeltaError } from "@fossildelta/codec";
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import { enterKernel, type Kernel } from "../backend/kernel";
+import { kernelOf, type Kernel } from "../backend/kernel";
 import { COPY_END } from "../kernel/copy-stack";
 import { loadSource } from "./load-source";
 import type { Search } from "./search";
@@ -52,7 +52,7 @@ export class ClassicSearch implements Search {
   }
 
   #enter(): Kernel {
-    const kernel = enterKernel(this.workspace.memory);
+    const kernel = kernelOf(this.workspace.memory);
     kernel.selectClassicSource(this.workspace.source, this.#source.size, this.workspace.index);
     return kernel;
   }

@@ -1,6 +1,6 @@
 import { checkSize, type Input, MemoryInput } from "@fossildelta/runtime/jobs/input";
 import { type Job, runToEnd } from "@fossildelta/runtime/jobs/job";
-import { leaveKernel } from "../backend/kernel";
+import { releaseMemory } from "@fossildelta/runtime/memory/work-memory";
 import { ClassicSearch, UNSEARCHED_SOURCE } from "./classic-search";
 import { ExcerptSearch } from "./excerpt-search";
 import { IndexedSearch, WINDOW_BYTES } from "./indexed-search";
@@ -52,7 +52,7 @@ export function* encode(
       segments.writer.insert(memory.bytes, 0, 0);
     return segments.writer.finish(checksum >>> 0);
   } finally {
-    leaveKernel(memory);
+    releaseMemory(memory);
   }
 }
 
@@ -82,6 +82,6 @@ export function encodeBytes(
     segments.writeWindow(0, size, matcher.find(size));
     return segments.writer.finish(workspace.sumWindow(0, size) >>> 0);
   } finally {
-    leaveKernel(workspace.memory);
+    releaseMemory(workspace.memory);
   }
 }

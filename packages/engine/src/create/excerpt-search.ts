@@ -1,6 +1,6 @@
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
-import { enterKernel, type Kernel } from "../backend/kernel";
+import { kernelOf, type Kernel } from "../backend/kernel";
 import { ANCHOR_BITS } from "../kernel/anchors";
 import { LONG_KEY } from "../kernel/source-index";
 import { Excerpt, GAP_BYTES, type Range } from "./excerpt";
@@ -98,7 +98,7 @@ export class ExcerptSearch implements Search {
   }
 
   #enter(): Kernel {
-    const kernel = enterKernel(this.workspace.memory);
+    const kernel = kernelOf(this.workspace.memory);
     kernel.selectAnchors(this.workspace.extra, this.#bucketBits, this.#anchorCount, this.#stride);
     return kernel;
   }

@@ -1,5 +1,5 @@
 import type { Input } from "@fossildelta/runtime/jobs/input";
-import { enterKernel } from "../backend/kernel";
+import { kernelOf } from "../backend/kernel";
 import { COPY_DIAGONAL } from "../kernel/copy-stack";
 import type { Effort } from "./levels";
 import { Workspace } from "./workspace";
@@ -53,7 +53,7 @@ export class WindowMatcher {
     const effort = this.#effort;
     const sourceSize = this.#sourceSize;
     const { memory, window, copies, source, index } = this.workspace;
-    const kernel = enterKernel(memory);
+    const kernel = kernelOf(memory);
     const strideBits = strideBitsFor(sourceSize, effort);
     const keyBytes = effort.keyBytes + (sourceSize < WIDE_OFFSETS ? 0 : 2);
     kernel.selectSource(

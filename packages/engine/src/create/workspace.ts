@@ -8,7 +8,7 @@ import {
   type WorkMemory,
 } from "@fossildelta/runtime/memory/work-memory";
 import { copierOf } from "../backend/copier";
-import { enterKernel } from "../backend/kernel";
+import { kernelOf } from "../backend/kernel";
 import { INDEX_HEAD } from "../kernel/source-index";
 
 /** Work memory, laid out for one job: a window of the target, its copies, the source, its index. */
@@ -42,7 +42,7 @@ export class Workspace {
    * end the input, a cut character may end them; the length without it is returned.
    */
   textLength(address: number, length: number, offset: number, size: number, name: string): number {
-    const valid = enterKernel(this.memory).skipText(address, address + length) - address;
+    const valid = kernelOf(this.memory).skipText(address, address + length) - address;
     if (length - valid <= (offset + length === size ? 0 : 3)) return valid;
     const message = `Expected the ${name} to be UTF-8, found other data at byte ${offset + valid}. Make a binary delta instead.`;
     throw new DeltaError("INVALID_TEXT", message);

@@ -1,8 +1,7 @@
-import { DeltaError } from "@fossildelta/codec";
-import { rejectType } from "@fossildelta/runtime/arguments";
+import { checkExpectation, expecting } from "@fossildelta/runtime/node/expectation";
 import { MAX_SIZE } from "@fossildelta/runtime/jobs/input";
-import { type Job, type Progress, withResult } from "@fossildelta/runtime/jobs/job";
-import { runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
+import { type Job, withResult } from "@fossildelta/runtime/jobs/job";
+import { runJob } from "@fossildelta/runtime/jobs/run-job";
 import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
 import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
 import { applyInPieces } from "../apply/apply-in-pieces";
@@ -13,30 +12,6 @@ import { compose } from "../compose/compose";
 export interface ApplyFileOptions extends ApplyOptions, FileOptions {
   /** The target's hash, as `sha256:`, `sha3-256:` or `sha1:` and hex digits. Another is a `CHECKSUM_MISMATCH`. */
   expect?: string;
-}
-
-const EXPECTATION = /^(?:(?:sha256|sha3-256):[0-9a-f]{64}|sha1:[0-9a-f]{40})$/i;
-
-function checkExpectation(expect: string): void {
-  if (typeof expect !== "string") rejectType("expect", "a string", expect);
-  if (!EXPECTATION.test(expect)) {
-    throw new RangeError(
-      `expect must be sha256: or sha3-256: and 64 hex digits, or sha1: and 40, got ${expect}`,
-    );
-  }
-}
-
-/** Lets the target's last piece through only if the hash holds. */
-async function expecting(expect: string, progress: Progress, write: Write): Promise<Write> {
-  const [algorithm] = expect.split(":");
-  const hash = (await import("node:crypto")).createHash(algorithm);
-  return (piece) => {
-    hash.update(piece);
-    const found = progress.done === progress.total ? `${algorithm}:${hash.digest("hex")}` : expect;
-    if (found !== expect)
-      throw new DeltaError("CHECKSUM_MISMATCH", `Expected a target with ${expect}, found ${found}.`);
-    return write(piece);
-  };
 }
 
 async function openChain(deltas: readonly JobInput[], signal: AbortSignal | undefined): Promise<Job> {
@@ -63,7 +38,7 @@ export async function applyDeltaFile(
   await runFileJob([sourceInput, ...deltas], target, options, async () => {
     const rules = applyRules(options, MAX_SIZE);
     const { expect, signal } = options;
-    if (expect !== undefined) checkExpectation(expect);
+    checkExpectation(expect);
     if (deltas.length === 0) throw new RangeError("delta must hold one delta or more, got none");
     const progress = { done: 0, total: 0 };
     const job = applyInPieces(
@@ -73,6 +48,6 @@ export async function applyDeltaFile(
       progress,
     );
     return async (write) =>
-      runJob(job, expect ? await expecting(expect.toLowerCase(), progress, write) : write, options, progress);
+      runJob(job, await expecting(expect, progress, write), options, progress);
   });
 }

@@ -6,7 +6,7 @@
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import { isContinuationByte } from "@fossildelta/runtime/text/utf8";
-import { enterKernel } from "../backend/kernel";
+import { kernelOf } from "../backend/kernel";
 import { digits } from "../kernel/digits";
 import { FixedOffsetMatch } from "./fixed-offset-match";
 import { Frontier } from "./frontier";
@@ -36,7 +36,7 @@ function below(order: Int32Array, bound: number): Int32Array {
 
 function* buildMatchers(memory: WorkMemory, source: Range, targetSize: number, text: boolean): Job<Matchers> {
   const { bytes } = memory;
-  const { runForward } = enterKernel(memory);
+  const { runForward } = kernelOf(memory);
   let order: Int32Array = new Int32Array(source.length);
   let unreported = source.length;
   for (const _ of sortSuffixes(bytes.subarray(source.start, source.start + source.length), 256, order)) {
@@ -98,7 +98,6 @@ export function* findSmallest(
   let cost = 0;
   while (reach[cost] < end) {
     const from = reach[cost];
-    enterKernel(memory);
     while (reach[cost] < Math.min(end, from + SLICE)) {
       offerCopiesFrom(frontier, matchers, cost, cost === 0 ? target.start : reach[cost - 1] + 1, end);
       while (!frontier.settle(++cost));

@@ -1,7 +1,7 @@
 import { DeltaError } from "@fossildelta/codec";
 import { type Bytes, toBytes, typeName } from "../arguments";
 import { copyBytes } from "../copy-bytes";
-import { type Job, PIECE_BYTES } from "./job";
+import { awaited, type Job, PIECE_BYTES } from "./job";
 
 /** The formats' limit for a source or a target. */
 export const MAX_SIZE = 0xffffffff;
@@ -100,11 +100,8 @@ export type NextChunk = () => Promise<{ done?: boolean; value?: Uint8Array }>;
 
 /** Puts out a copy of each chunk that `next` gives. */
 export function* chunksOf(next: NextChunk, name: string): Job {
-  let result: Awaited<ReturnType<NextChunk>> = {};
   for (;;) {
-    yield next().then((read) => {
-      result = read;
-    });
+    const result = yield* awaited(next());
     if (result.done) return;
     yield* passOn(borrowedInput(toBytes(result.value as Uint8Array, `a chunk of the ${name}`), name));
   }

@@ -26,25 +26,30 @@ export function* withResult(job: Job<Uint8Array>): Job {
   yield yield* job;
 }
 
-/** Runs a job whose inputs never wait, and joins its output. What it returns is the last of that output. */
-export function runToEnd(job: Job<Uint8Array<ArrayBuffer>>): Uint8Array<ArrayBuffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  let step = job.next();
-  for (; !step.done; step = job.next()) {
-    if (isOutput(step.value)) {
-      chunks.push(step.value);
-      size += step.value.length;
-    }
-  }
-  if (size === 0) return step.value;
-  const joined = new Uint8Array(size + step.value.length);
+export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const joined = new Uint8Array(chunks.reduce((size, { length }) => size + length, 0));
   let offset = 0;
-  for (const chunk of [...chunks, step.value]) {
+  for (const chunk of chunks) {
     joined.set(chunk, offset);
     offset += chunk.length;
   }
   return joined;
+}
+
+/** Runs a job whose inputs never wait, and joins its output. What it returns is the last of that output. */
+export function runToEnd(job: Job<Uint8Array<ArrayBuffer>>): Uint8Array<ArrayBuffer> {
+  const chunks: Uint8Array[] = [];
+  let step = job.next();
+  for (; !step.done; step = job.next()) if (isOutput(step.value)) chunks.push(step.value);
+  return chunks.length === 0 ? step.value : joinBytes([...chunks, step.value]);
+}
+
+/** Runs a job that neither waits nor puts anything out, and returns its result. */
+export function resultOf<Result>(job: Job<Result>): Result {
+  for (;;) {
+    const step = job.next();
+    if (step.done) return step.value;
+  }
 }
 
 const SLICE_STEPS = 1 << 20;
@@ -55,4 +60,21 @@ export function* inSlices(count: number, run: (from: number, to: number) => void
     run(from, Math.min(from + SLICE_STEPS, count));
     yield 0;
   }
+}
+
+/** Gives a job's output to `take` instead of putting it out. */
+export function* divert(job: Job, take: (bytes: Uint8Array) => void): Job {
+  for (const step of job) {
+    if (isOutput(step)) take(step);
+    yield isOutput(step) ? undefined : step;
+  }
+}
+
+/** Waits for a promise, and returns its value. */
+export function* awaited<Value>(promise: Promise<Value>): Job<Value> {
+  let result: Value | undefined;
+  yield promise.then((value) => {
+    result = value;
+  });
+  return result as Value;
 }

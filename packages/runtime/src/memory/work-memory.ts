@@ -5,8 +5,8 @@ export interface WorkMemory {
   readonly words: Int32Array;
   /** Absent where WebAssembly is missing or refuses the memory. */
   readonly wasmMemory: WebAssembly.Memory | undefined;
-  kernel?: object;
-  copier?: object;
+  /** The kernels that have been started on it, by name. */
+  readonly kernels: Record<string, object | undefined>;
   /** Whether it counts among those that waiting jobs hold. */
   isBusy: boolean;
 }
@@ -36,7 +36,7 @@ export function after(address: number, length: number): number {
   return (address + length + 2 * MARGIN) & -MARGIN;
 }
 
-export function plainMemory(size: number): WorkMemory {
+function plainMemory(size: number): WorkMemory {
   return memoryOver(new ArrayBuffer(size), undefined);
 }
 
@@ -46,8 +46,7 @@ function memoryOver(buffer: ArrayBuffer, wasmMemory: WebAssembly.Memory | undefi
     view: new DataView(buffer),
     words: new Int32Array(buffer, 0, Math.floor(buffer.byteLength / 4)),
     wasmMemory,
-    kernel: undefined,
-    copier: undefined,
+    kernels: {},
     isBusy: false,
   };
 }

@@ -1,4 +1,4 @@
-/// <reference path="./integers.d.ts" />
+/// <reference path="./kernel.d.ts" />
 // The operations on 32-bit integers that JavaScript has no operator for.
 
 /** The low 32 bits of the product. */

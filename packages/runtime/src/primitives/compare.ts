@@ -1,5 +1,5 @@
-// Comparing and scanning ranges of the selected memory.
-import { bytes, load32, view } from "./memory";
+// Comparing and scanning ranges of the kernel's memory.
+import { load32 } from "./memory";
 
 /** The number of equal bytes from the two addresses on, at most `limit`. */
 export function runForward(left: i32, right: i32, limit: i32): i32 {

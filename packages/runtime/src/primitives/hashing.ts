@@ -1,7 +1,7 @@
+/// <reference path="./kernel.d.ts" />
 // Hashes of keys, and the buckets of four words that hold them. Each function does much in one call, and reads
 // whole words where it can, since an interpreter pays for every call.
 import { FIRST_FACTOR, SECOND_FACTOR } from "./hash-factors";
-import { view, words } from "./memory";
 
 const imul = Math.imul;
 

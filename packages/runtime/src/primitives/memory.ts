@@ -1,17 +1,16 @@
-/// <reference path="./integers.d.ts" />
-// Reading and writing the selected memory.
-
-export let bytes: Uint8Array;
-export let view: DataView;
-export let words: Int32Array;
-
-/** Makes `memory` the one that addresses refer to. */
-export function selectMemory(memory: { bytes: Uint8Array; view: DataView; words: Int32Array }): void {
-  ({ bytes, view, words } = memory);
-}
+/// <reference path="./kernel.d.ts" />
+// Reading and writing the kernel's memory.
 
 export function load8(address: i32): i32 {
   return bytes[address];
+}
+
+export function store8(address: i32, value: i32): void {
+  bytes[address] = value;
+}
+
+export function store32(address: i32, value: i32): void {
+  view.setInt32(address, value, true);
 }
 
 /** Four bytes of data at any address, the first one lowest. */
@@ -33,4 +32,14 @@ export function storeWord(address: i32, value: i32): void {
 
 export function clear(address: i32, length: i32): void {
   bytes.fill(0, address, address + length);
+}
+
+/** Stores `value` in `count` words. */
+export function fillWords(address: i32, count: i32, value: i32): void {
+  words.fill(value, address >> 2, (address >> 2) + count);
+}
+
+/** Copies as if through a buffer, so the ranges may overlap. */
+export function moveBytes(to: i32, from: i32, length: i32): void {
+  bytes.copyWithin(to, from, from + length);
 }

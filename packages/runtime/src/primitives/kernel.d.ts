@@ -4,3 +4,8 @@
  * integer, allocates nothing, and reaches memory only through the primitives.
  */
 type i32 = number;
+
+// The kernel's memory in JavaScript. `wasm/compile.js` wraps a kernel in a function that provides these.
+declare const bytes: Uint8Array;
+declare const view: DataView;
+declare const words: Int32Array;
