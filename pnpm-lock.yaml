@@ -70,6 +70,9 @@ importers:
       '@fossildelta/engine':
         specifier: workspace:^
         version: link:../../packages/engine
+      '@fossildelta/patch':
+        specifier: workspace:^
+        version: link:../../packages/patch
 
   apps/cli:
     devDependencies:
@@ -79,6 +82,9 @@ importers:
       '@fossildelta/inspector':
         specifier: workspace:^
         version: link:../../packages/inspector
+      '@fossildelta/patch':
+        specifier: workspace:^
+        version: link:../../packages/patch
       '@fossildelta/repository':
         specifier: workspace:^
         version: link:../../packages/repository
@@ -101,6 +107,9 @@ importers:
       '@fossildelta/inspector':
         specifier: workspace:^
         version: link:../../packages/inspector
+      '@fossildelta/patch':
+        specifier: workspace:^
+        version: link:../../packages/patch
       vite:
         specifier: ^8.0.0
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(jiti@2.7.0)(yaml@2.9.1)
@@ -127,6 +136,19 @@ importers:
         specifier: workspace:^
         version: link:../runtime
 
+  packages/patch:
+    dependencies:
+      '@fossildelta/codec':
+        specifier: workspace:^
+        version: link:../codec
+      '@noble/hashes':
+        specifier: ^1.8.0
+        version: 1.8.2
+    devDependencies:
+      '@fossildelta/runtime':
+        specifier: workspace:^
+        version: link:../runtime
+
   packages/repository:
     dependencies:
       '@fossildelta/engine':
@@ -148,6 +170,12 @@ importers:
       assemblyscript:
         specifier: ~0.28.20
         version: 0.28.20
+      esbuild:
+        specifier: ^0.27.0
+        version: 0.27.7
+      typescript:
+        specifier: ~5.9.3
+        version: 5.9.3
 
 packages:
 
@@ -552,6 +580,10 @@ packages:
 
   '@neon-rs/load@0.0.4':
     resolution: {integrity: sha512-kTPhdZyTQxB+2wpiRcFWrDcejc4JI6tkPuS7UZCG4l6Zvc5kU/gGQ/ozvHTh1XR5tS+UlfAfGuPajjzQjCiHCw==}
+
+  '@noble/hashes@1.8.2':
+    resolution: {integrity: sha512-VikVyIydzTgljeRv24Tm3dC6OlUzV9maz6WNtXgNsXXqSWsLggZ5SiVRjnIOuPIscCxpV/8PszvRW2mpsVgKBA==}
+    engines: {node: ^14.21.3 || >=16}
 
   '@nodelib/fs.scandir@2.1.5':
     resolution: {integrity: sha512-vq24Bq3ym5HEQm2NKCr3yXDwjc7vTsEThRDnkp2DK9p1uqLR+DHurm/NOTo0KG7HYHU7eppKZj3MyqYuMBf62g==}
@@ -2400,6 +2432,8 @@ snapshots:
     optional: true
 
   '@neon-rs/load@0.0.4': {}
+
+  '@noble/hashes@1.8.2': {}
 
   '@nodelib/fs.scandir@2.1.5':
     dependencies:

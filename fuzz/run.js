@@ -1,10 +1,10 @@
-// Usage: pnpm fuzz [CASES] [FIRST]. Every third case is a delta, which goes through six readers, and the rest are manifests.
+// Usage: pnpm fuzz [CASES] [FIRST]. The cases are a mix of the kinds in worker.ts, unless FUZZ_KIND names one.
 import { fork } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 
-/** A batch takes under a second. */
+/** A batch takes a few seconds at most. */
 const HANG_MS = 60_000;
 
 const [count = 20_000_000, first = 0] = process.argv.slice(2).map(Number);

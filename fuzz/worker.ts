@@ -1,9 +1,16 @@
 // Runs a range of cases, and reports after each batch so that a hang shows.
+
 import { deltaCase } from "./delta-case";
 import { manifestCase } from "./manifest-case";
 import { randomFor } from "./mutate";
+import { patchCase } from "./patch-case";
 
-const BATCH = 5000;
+const KINDS = { delta: deltaCase, manifest: manifestCase, patch: patchCase };
+/** A patch takes a hundred times as long as the others. */
+const MIX = Array.from({ length: 60 }, (_, index) =>
+  index === 59 ? "patch" : index % 3 ? "manifest" : "delta",
+);
+const BATCH = 2000;
 const MEMORY_CAP = 2 ** 29;
 
 async function failureOf(kind, input) {
@@ -33,8 +40,8 @@ async function runCases(first, end) {
     const stop = Math.min(start + BATCH, end);
     let accepted = 0;
     for (let index = start; index < stop; index++) {
-      const kind = index % 3 ? manifestCase : deltaCase;
-      const input = kind.make(randomFor(index));
+      const kind = KINDS[process.env.FUZZ_KIND ?? MIX[index % MIX.length]];
+      const input = await kind.make(randomFor(index));
       try {
         accepted += await kind.check(input);
       } catch {

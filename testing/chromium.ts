@@ -23,7 +23,9 @@ export async function serve(folder, headers = {}) {
   const server = createServer((request, response) => {
     const path = join(folder, request.url === "/" ? "index.html" : request.url);
     if (existsSync(path))
-      response.writeHead(200, { "content-type": TYPES[extname(path)], ...headers }).end(readFileSync(path));
+      response
+        .writeHead(200, { "content-type": TYPES[extname(path)] ?? "application/octet-stream", ...headers })
+        .end(readFileSync(path));
     else response.writeHead(404).end();
   });
   await new Promise((ready) => server.listen(0, "127.0.0.1", ready));

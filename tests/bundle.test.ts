@@ -26,3 +26,9 @@ test("the engine runs with no global beyond the language's own", () => {
   runInNewContext(code, { report: (...values) => reported.push(...values) });
   expect(reported).toEqual(["wasm", "1,2,3"]);
 });
+
+test("applyPatch takes at most 20,000 bytes, gzipped", () => {
+  expect(gzipSync(bundle('export { applyPatch } from "@fossildelta/patch";')).length).toBeLessThanOrEqual(
+    20_000,
+  );
+});

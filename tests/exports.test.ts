@@ -20,6 +20,11 @@ const EXPORTS = {
     "DeltaError describeChanges diagnose iterateSegments parseDelta renderHtml renderText serializeDelta summarizeDelta",
     "Cause Change Copy Data DeltaErrorCode DeltaSummary Diagnosis HtmlOptions Insert ParsedDelta Segment Span TextOptions",
   ],
+  "patch/dist/index": [
+    "DeltaError applyPatch applyPatchStream createPatch describePatch",
+    "ApplyPatchOptions CreatePatchOptions DeltaErrorCode PatchContents PatchDescription PatchLevel",
+  ],
+  "patch/dist/node": ["applyPatchFile createPatchFile", "ApplyPatchFileOptions CreatePatchFileOptions"],
   "repository/dist/index": [
     "RepositoryError openRepository",
     "Checkin CheckinFile CheckinSummary Repository RepositoryErrorCode Verification VerifyOptions",

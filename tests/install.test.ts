@@ -72,3 +72,18 @@ test("the inspector and the repository work from their tarballs", () => {
   for (const flags of [[], ["--no-experimental-require-module"]])
     expect(exec(project.root, process.execPath, ...flags, "-e", use, SAMPLE)).toBe("0 9\n");
 });
+
+test("patches work from the tarball, by import and by require, with their types", () => {
+  const project = projectWith(pack("packages/codec"), pack("packages/patch"));
+  const use = `
+    import { applyPatch, createPatch, describePatch } from "@fossildelta/patch";
+    import { applyPatchFile } from "@fossildelta/patch/node";
+    createPatch([1, 2], [1, 2, 3], { level: "max" }).then(async (patch) => {
+      console.log((await applyPatch([1, 2], patch)).join(), describePatch(patch).target.size, typeof applyPatchFile);
+    });`;
+  project.write("use.mts", use);
+  project.write("use.cts", use);
+  exec(project.root, tool("tsc"), "--strict", "--module", "node16", "use.mts", "use.cts");
+  for (const args of [["use.mjs"], ["--no-experimental-require-module", "use.cjs"]])
+    expect(exec(project.root, process.execPath, ...args)).toBe("1,2,3 3 function\n");
+});

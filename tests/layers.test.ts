@@ -16,6 +16,9 @@ const LAYERS = [
     ["packages/engine/src", "@fossildelta/codec", "@fossildelta/runtime", "node:"],
   ],
   ["packages/engine/src", ["@fossildelta/codec", "@fossildelta/runtime"]],
+  ["packages/patch/src/kernel", ["@fossildelta/runtime/primitives"]],
+  ["packages/patch/src/node", ["packages/patch/src", "@fossildelta/codec", "@fossildelta/runtime", "node:"]],
+  ["packages/patch/src", ["@fossildelta/codec", "@fossildelta/runtime", "@noble/hashes"]],
   ["packages/inspector/src", ["@fossildelta/codec", "@fossildelta/runtime"]],
   ["packages/repository/src/artifact", ["packages/repository/src/error", "node:crypto"]],
   ["packages/repository/src/names", ["packages/repository/src/error"]],
@@ -26,6 +29,7 @@ const LAYERS = [
       "apps/cli/package.json",
       "@fossildelta/engine",
       "@fossildelta/inspector",
+      "@fossildelta/patch",
       "@fossildelta/repository",
       "@fossildelta/runtime",
       "commander",
@@ -34,9 +38,17 @@ const LAYERS = [
   ],
   [
     "apps/bench/src",
-    ["apps/bench/package.json", "@fossildelta/engine", "commander", "fossil-delta", "tar", "node:"],
+    [
+      "apps/bench/package.json",
+      "@fossildelta/engine",
+      "@fossildelta/patch",
+      "commander",
+      "fossil-delta",
+      "tar",
+      "node:",
+    ],
   ],
-  ["apps/playground/src", ["samples", "@fossildelta/engine", "@fossildelta/inspector"]],
+  ["apps/playground/src", ["samples", "@fossildelta/engine", "@fossildelta/inspector", "@fossildelta/patch"]],
 ];
 
 const files = ["packages", "apps"]
@@ -62,7 +74,7 @@ test("every import follows the layers", () => {
 
 test("Node's globals stay out of the code that runs anywhere", () => {
   const portable = files.filter((path) =>
-    /^packages\/(codec|runtime|inspector|engine)\/src\/(?!node\/)/.test(path),
+    /^packages\/(codec|runtime|inspector|engine|patch)\/src\/(?!node\/)/.test(path),
   );
   expect(
     portable.filter((path) =>

@@ -7,6 +7,7 @@ const PUBLISHED = [
   "packages/codec",
   "packages/engine",
   "packages/inspector",
+  "packages/patch",
   "packages/repository",
   "apps/cli",
   "apps/bench",

@@ -1,6 +1,7 @@
 // What every runtime must do with the packed packages. It uses no global that one of them lacks.
 import * as engine from "@fossildelta/engine";
 import { diagnose, summarizeDelta } from "@fossildelta/inspector";
+import { applyPatch, createPatch } from "@fossildelta/patch";
 
 const before = `\ufeff${Array.from({ length: 900 }, (_, line) => `Zeile ${line * line}: 货物 🟢\n`).join("")}`;
 const after = before.replace("Zeile 49: 货物 🟢", "Zeile 50: 贷物 🔴");
@@ -28,7 +29,9 @@ export async function report() {
     engine.createDelta(source, target, { level }),
   );
   const text = engine.createStringDelta(before, after);
+  const patch = await createPatch(source, target);
   return {
+    patch: [patch.join(), (await applyPatch(source, patch)).join() === target.join()],
     backend: engine.getBackend(),
     streams: typeof ReadableStream === "function" && (await throughStreams()),
     deltas: [...deltas.map((delta) => delta.join()), text],

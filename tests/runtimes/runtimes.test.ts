@@ -41,7 +41,7 @@ function bundle(contents, options) {
 }
 
 beforeAll(() => {
-  const packed = ["codec", "engine", "inspector"].map((name) => pack(`packages/${name}`));
+  const packed = ["codec", "engine", "inspector", "patch"].map((name) => pack(`packages/${name}`));
   project = projectWith(...packed, ...TOOLS);
   project.write("package.json", '{ "type": "module" }');
   cpSync(`${ROOT}tests/runtimes/program.js`, project.path("program.js"));

@@ -1,6 +1,6 @@
 import { applyDeltaFile, type FileOutput, type ReplaceOptions } from "@fossildelta/engine/node";
-import { blame, isDeltaError } from "./failure";
-import type { Operand } from "./input";
+import { blame, Failure, isDeltaError, WRONG_DATA } from "./failure";
+import { isPatch, type Operand } from "./input";
 import { withProgress } from "./progress";
 
 export interface ChainFlags {
@@ -10,7 +10,7 @@ export interface ChainFlags {
 }
 
 /**
- * Applies deltas for `apply` and `verify`. Returns them as they were applied: mended, if they were mangled.
+ * Applies deltas or patches for `apply` and `verify`. Returns them as they were applied: mended, if they were mangled.
  * `output` is called for each attempt.
  */
 export async function applyChain(
@@ -20,6 +20,10 @@ export async function applyChain(
   output: () => FileOutput,
   flags: ChainFlags & ReplaceOptions,
 ): Promise<Operand[]> {
+  if (deltas.some(isPatch)) {
+    await (await import("./patch-chain")).applyPatches(label, source, deltas, output(), flags);
+    return deltas;
+  }
   const { expect, maxSize: maxTargetSize, overwrite, signal } = flags;
   const contents = deltas.map(({ content }) => content);
   try {
@@ -39,6 +43,11 @@ export async function applyChain(
       throw blame(
         error,
         error.message.startsWith("The source") ? source.name : deltas[deltas.length - 1].name,
+      );
+    if (isPatch(source) && error.code === "BAD_HEADER")
+      throw new Failure(
+        WRONG_DATA,
+        `${source.name}: The source and the patch are swapped: give the source first.`,
       );
     const { mend, explain } = await import("./explain");
     const mended = await mend(source, deltas, flags);

@@ -22,8 +22,8 @@ export interface Operand {
   head?: Buffer;
 }
 
-/** Enough to tell formats apart. */
-const HEAD_BYTES = 16;
+/** Enough to tell formats apart, and for the header of a patch. */
+const HEAD_BYTES = 128;
 
 /** A pipe of up to this size is held, so that it can be read again to explain a failure. */
 const HELD_BYTES = 2 ** 23;
@@ -89,6 +89,10 @@ export function headOf({ content, head }: Operand): Buffer {
   } finally {
     closeSync(descriptor);
   }
+}
+
+export function isPatch(operand: Operand): boolean {
+  return /^f6(44(50|$)|$)/.test(headOf(operand).toString("hex"));
 }
 
 export function canReadAgain({ content }: Operand): boolean {

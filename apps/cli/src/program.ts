@@ -14,20 +14,30 @@ function withTargetChecks(command: Command): Command {
 }
 
 const LEVELS = `
-Levels:
+Levels of a delta:
   fast     the highest speed
   default  nearly that speed, and clearly smaller deltas
   max      the smallest delta that the format allows; slow, and for up to 64 MiB in both files together
   classic  the same bytes that Fossil writes
+
+Levels of a patch:
+  default  small, and quick to apply
+  max      about a tenth smaller, and several times slower to create and to apply
 `;
 
 function addCreate(program: Command): void {
-  withOutput(program.command("create"), "the delta")
-    .description("make the delta that turns OLD into NEW")
+  withOutput(program.command("create"), "the result")
+    .description("make the delta or the patch that turns OLD into NEW")
     .argument("<OLD>", "the source")
     .argument("<NEW>", "the target")
     .addOption(
-      new Option("-l, --level <LEVEL>", "how hard to look for a small delta")
+      new Option(
+        "--format <FORMAT>",
+        "a delta, which Fossil reads, or a far smaller patch (default: delta)",
+      ).choices(["delta", "patch"]),
+    )
+    .addOption(
+      new Option("-l, --level <LEVEL>", "how hard to look for a small result")
         .choices(["fast", "default", "max", "classic"])
         .default("default"),
     )
@@ -37,6 +47,7 @@ function addCreate(program: Command): void {
       LEVELS +
         examples(
           "fossildelta create v1.json v2.json -o v2.delta",
+          "fossildelta create app-1.0 app-1.1 --format patch -o update.patch",
           "cat v2.json | fossildelta create v1.json - > v2.delta",
         ),
     )
@@ -47,9 +58,9 @@ function addCreate(program: Command): void {
 
 function addApply(program: Command): void {
   withTargetChecks(withOutput(program.command("apply"), "the target"))
-    .description("make the target from OLD and a delta, or a chain of deltas")
+    .description("make the target from OLD and a delta or a patch, or a chain of them")
     .argument("<OLD>", "the source")
-    .argument("<DELTA...>", "the deltas, oldest first")
+    .argument("<DELTA...>", "the deltas or the patches, oldest first")
     .addOption(new Option("--in-place", "replace OLD with the target").conflicts("output"))
     .addHelpText(
       "after",
@@ -66,11 +77,12 @@ function addVerify(program: Command): void {
   withTargetChecks(program.command("verify"))
     .description("check that DELTA applies to OLD, and that it gives NEW")
     .argument("<OLD>", "the source")
-    .argument("<DELTA>", "the delta")
-    .argument("[NEW]", "the expected target")
+    .argument("<DELTA>", "the delta, or one patch or several")
+    .argument("[NEW...]", "the expected target")
+    .usage("[options] <OLD> <DELTA...> [NEW]")
     .addHelpText("after", examples("fossildelta verify v1.json v2.delta v2.json"))
-    .action(async (source, delta, target, flags) =>
-      (await import("./commands/verify")).verify(source, delta, target, flags),
+    .action(async (source, delta, rest, flags) =>
+      (await import("./commands/verify")).verify(source, [delta, ...rest], flags),
     );
 }
 
@@ -91,8 +103,8 @@ function withViews(command: Command): Command {
 
 function addInspect(program: Command): void {
   withViews(program.command("inspect"))
-    .description("show a delta's figures and segments, or why it does not work")
-    .argument("<DELTA>", "the delta")
+    .description("show what a delta or a patch holds, or why it does not work")
+    .argument("<DELTA>", "the delta or the patch")
     .option("--source <OLD>", "check the delta against its source, and show what it copies")
     .addHelpText(
       "after",
@@ -132,7 +144,9 @@ function addCommonOptions(command: Command): void {
 
 export function buildProgram(): Command {
   const program = new Command("fossildelta")
-    .description("Create, apply and inspect Fossil deltas. A file named - is standard input.")
+    .description(
+      "Create, apply and inspect Fossil deltas and compressed patches. A file named - is standard input.",
+    )
     .exitOverride()
     .configureOutput({
       writeOut: writeStandardOutput,

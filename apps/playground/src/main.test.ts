@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { applyDelta, createDelta } from "@fossildelta/engine";
+import { createPatch } from "@fossildelta/patch";
 import { describe, expect, test } from "vitest";
 import { expectBytes, join, noise } from "../../../testing/bytes";
 import { hasChromium, serve, visit } from "../../../testing/chromium";
@@ -51,6 +52,20 @@ describe.skipIf(!hasChromium)("the playground", () => {
     await page.fill("#source textarea", "something else");
     await sees(page, "#report .problem", "wrong source");
     expect(await page.isDisabled("#download")).toBe(true);
+  });
+
+  test("shows the patch's size beside the levels, and applies a patch", async () => {
+    const patch = await createPatch(source, target);
+    const { page } = await open();
+    await sees(page, "#level-patch", `${patch.length} bytes`);
+    await page.click("[name=level][value=patch]", { force: true });
+    await sees(page, "#preview", "sha256:");
+    expectBytes(await downloaded(page), patch);
+    await page.getByText("Apply and diagnose").click();
+    await sees(page, "#status", "SHA-256 holds");
+    expectBytes(await downloaded(page), target);
+    await page.fill("#source textarea", "something else");
+    await sees(page, "#status", "needs a source");
   });
 
   test("takes a dropped file", async () => {

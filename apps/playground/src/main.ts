@@ -1,8 +1,7 @@
-import type { Level } from "@fossildelta/engine";
 import exampleSource from "../../../samples/timetable-v1.json?raw";
 import exampleTarget from "../../../samples/timetable-v2.json?raw";
 import { download, find } from "./dom";
-import type { Reply, Request } from "./messages";
+import type { Choice, Reply, Request } from "./messages";
 import { Pane } from "./pane";
 import { Runner } from "./runner";
 
@@ -45,6 +44,8 @@ function show(reply: Reply): void {
 
 function run(): void {
   const mode = chosen<Request["mode"]>("mode");
+  find("#result-name").textContent =
+    mode === "apply" ? "Target" : chosen("level") === "patch" ? "Patch" : "Delta";
   setOutput(undefined);
   report.ariaBusy = "true";
   find("#status").textContent = "Working…";
@@ -53,7 +54,7 @@ function run(): void {
     mode,
     source: source.content,
     other: (mode === "create" ? target : delta).content,
-    level: chosen<Level>("level"),
+    level: chosen<Choice>("level"),
   });
 }
 
@@ -72,14 +73,17 @@ function switchMode(): void {
   target.element.hidden = isApplying;
   find("#levels").hidden = isApplying;
   delta.element.hidden = !isApplying;
-  find("#result-name").textContent = isApplying ? "Target" : "Delta";
   run();
 }
 
 find(".modes").onchange = switchMode;
 find("#levels").onchange = run;
 downloadButton.onclick = () =>
-  output && download(output, chosen("mode") === "create" ? "changes.delta" : "target");
+  output &&
+  download(
+    output,
+    chosen("mode") === "create" ? `changes.${chosen("level") === "patch" ? "patch" : "delta"}` : "target",
+  );
 // The browser would leave the page for a dropped file.
 for (const type of ["dragover", "drop"] as const) {
   addEventListener(type, (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());

@@ -1,12 +1,15 @@
 // What the page and its worker say to each other.
 import type { Level } from "@fossildelta/engine";
 
+/** A level of a delta, or the other format. */
+export type Choice = Level | "patch";
+
 export interface Request {
   mode: "create" | "apply";
   source: Blob;
-  /** The target, or the delta to apply. */
+  /** The target, or the delta or patch to apply. */
   other: Blob;
-  level: Level;
+  level: Choice;
 }
 
 export interface Outcome {
@@ -19,4 +22,4 @@ export interface Outcome {
 }
 
 export type Reply =
-  { type: "outcome"; outcome: Outcome } | { type: "level"; level: Level; text: string } | { type: "done" };
+  { type: "outcome"; outcome: Outcome } | { type: "level"; level: Choice; text: string } | { type: "done" };

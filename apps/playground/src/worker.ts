@@ -1,10 +1,11 @@
-import { applyDelta, createDelta, getBackend, type Level } from "@fossildelta/engine";
+import { applyDelta, createDelta, getBackend } from "@fossildelta/engine";
 import { diagnose, renderHtml } from "@fossildelta/inspector";
+import { applyPatch, createPatch, describePatch } from "@fossildelta/patch";
 import { formatBytes, formatTime, textOf } from "./format";
-import type { Outcome, Reply, Request } from "./messages";
+import type { Choice, Outcome, Reply, Request } from "./messages";
 
-const LEVELS: readonly Level[] = ["fast", "default", "classic", "max"];
-/** Over this size, the two slow levels run only when they are chosen. */
+const LEVELS: readonly Choice[] = ["fast", "default", "classic", "patch", "max"];
+/** Over this size, the slow choices run only when they are chosen. */
 const EAGER_BYTES = 2 ** 22;
 /** A browser's clock is coarse, so quick work is repeated for this long. */
 const TIMING_MS = 8;
@@ -24,41 +25,58 @@ function outcomeOf(output: Uint8Array<ArrayBuffer>, status: string, report: stri
   };
 }
 
-/** Makes a delta, and reports its size and time. */
-function measure(
+/** Makes a delta or a patch, and reports its size and time. */
+async function measure(
   source: Uint8Array,
   target: Uint8Array,
-  level: Level,
+  level: Choice,
   isText: boolean,
-): Uint8Array<ArrayBuffer> {
+): Promise<Uint8Array<ArrayBuffer>> {
   const start = performance.now();
   for (let runs = 1; ; runs++) {
-    const delta = createDelta(source, target, { level, text: isText && level !== "classic" });
+    const made =
+      level === "patch"
+        ? await createPatch(source, target)
+        : createDelta(source, target, { level, text: isText && level !== "classic" });
     const elapsed = performance.now() - start;
     if (elapsed < TIMING_MS) continue;
-    reply({ type: "level", level, text: `${formatBytes(delta.length)} · ${formatTime(elapsed / runs)}` });
-    return delta;
+    reply({ type: "level", level, text: `${formatBytes(made.length)} · ${formatTime(elapsed / runs)}` });
+    return made;
   }
 }
 
-function create(source: Uint8Array, target: Uint8Array, chosen: Level): void {
+function patchOutcome(patch: Uint8Array<ArrayBuffer>, status: string): Outcome {
+  const { source, target, bytes } = describePatch(patch, { contents: true });
+  const parts = Object.entries(bytes).flatMap(([part, count]) =>
+    count > 0 ? `${part}: ${formatBytes(count)}` : [],
+  );
+  const preview = [`source: sha256:${source.sha256}`, `target: sha256:${target.sha256}`, ...parts].join("\n");
+  return { status, output: new Blob([patch]), preview, report: "" };
+}
+
+async function create(source: Uint8Array, target: Uint8Array, chosen: Choice): Promise<void> {
   const isText = textOf(source) !== undefined && textOf(target) !== undefined;
   const backend = getBackend() === "wasm" ? "WebAssembly" : "JavaScript";
-  const delta = measure(source, target, chosen, isText);
-  const status = `${formatBytes(delta.length)}, made by ${backend}`;
-  reply({
-    type: "outcome",
-    outcome: outcomeOf(delta, status, renderHtml(delta, { source, fragment: true })),
-  });
+  const made = await measure(source, target, chosen, isText);
+  const status = `${formatBytes(made.length)}, made by ${backend}`;
+  const outcome =
+    chosen === "patch"
+      ? patchOutcome(made, status)
+      : outcomeOf(made, status, renderHtml(made, { source, fragment: true }));
+  reply({ type: "outcome", outcome });
   for (const level of LEVELS.filter((other) => other !== chosen)) {
-    const isSlow = (level === "max" || level === "classic") && source.length + target.length > EAGER_BYTES;
+    const isSlow = level !== "fast" && level !== "default" && source.length + target.length > EAGER_BYTES;
     if (isSlow) reply({ type: "level", level, text: "choose to run" });
-    else measure(source, target, level, isText);
+    else await measure(source, target, level, isText);
   }
 }
 
-function apply(source: Uint8Array, given: Uint8Array): Outcome {
+async function apply(source: Uint8Array, given: Uint8Array): Promise<Outcome> {
   const problem = diagnose(given, source);
+  if (problem?.cause === "patch") {
+    const target = await applyPatch(source, given);
+    return outcomeOf(target, `${formatBytes(target.length)}, and the SHA-256 holds.`, "");
+  }
   const delta = problem?.repaired ?? given;
   const report = renderHtml(delta, { source, fragment: true });
   if (problem && !problem.repaired) return { status: "The delta does not apply.", preview: "", report };
@@ -75,8 +93,8 @@ addEventListener("message", async ({ data }: MessageEvent<Request>) => {
     const [source, other] = await Promise.all(
       [data.source, data.other].map(async (blob) => new Uint8Array(await blob.arrayBuffer())),
     );
-    if (data.mode === "create") create(source, other, data.level);
-    else reply({ type: "outcome", outcome: apply(source, other) });
+    if (data.mode === "create") await create(source, other, data.level);
+    else reply({ type: "outcome", outcome: await apply(source, other) });
   } catch (error) {
     reply({ type: "outcome", outcome: { status: (error as Error).message, preview: "", report: "" } });
   }

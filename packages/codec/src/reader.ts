@@ -7,6 +7,7 @@ import { AT_SIGN, COLON, COMMA, isPadding, LINE_FEED, SEMICOLON } from "./syntax
 export type DeltaToken = "header" | "copy" | "insert" | "end" | "more";
 
 // What the reader expects next.
+const PATCH_START = 0xf6;
 const SIZE = 0;
 const LENGTH = 1;
 const OFFSET = 2;
@@ -225,7 +226,10 @@ export class DeltaReader {
     const byte = this.#chunk[this.#position];
     const offset = this.#chunkOffset + this.#position;
     const shown = byte > 32 && byte < 127 ? `"${String.fromCharCode(byte)}"` : `0x${byte.toString(16)}`;
-    const hint = "Check that this is one Fossil delta, copied unchanged.";
+    const isPatch = offset === 0 && byte === PATCH_START;
+    const hint = isPatch
+      ? "A patch starts so: apply it with @fossildelta/patch."
+      : "Check that this is one Fossil delta, copied unchanged.";
     throw new DeltaError(
       code,
       `Expected ${expected} at byte ${offset}, found ${found ?? shown}. ${hint}`,

@@ -1,5 +1,5 @@
-import { applyStream } from "@fossildelta/runtime/jobs/apply-stream";
 import { type Bytes, checkFlag, type OwnedBytes } from "@fossildelta/runtime/arguments";
+import { applyStream } from "@fossildelta/runtime/jobs/apply-stream";
 import { MAX_SIZE, toBoundedInput } from "@fossildelta/runtime/jobs/input";
 import { withResult } from "@fossildelta/runtime/jobs/job";
 import { jobStream } from "@fossildelta/runtime/jobs/job-stream";
@@ -39,5 +39,7 @@ export function applyDeltaStream(
 ): ReadableStream<OwnedBytes> {
   const sourceInput = toBoundedInput(source, "source");
   const rules = applyRules(options, MAX_SIZE);
-  return applyStream(delta, "delta", options, (chunks, progress) => applyInPieces(sourceInput, chunks, rules, progress));
+  return applyStream(delta, "delta", options, (chunks, progress) =>
+    applyInPieces(sourceInput, chunks, rules, progress),
+  );
 }

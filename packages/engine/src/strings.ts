@@ -1,8 +1,8 @@
+import { MEMORY_LIMIT } from "@fossildelta/runtime/target-limit";
 import { decodeText, encodeText } from "@fossildelta/runtime/text/strings";
 import { getDeltaTargetSize } from "./apply/apply-delta";
 import { applyInMemory } from "./apply/apply-in-memory";
 import { type ApplyOptions, applyRules } from "./apply/rules";
-import { MEMORY_LIMIT } from "@fossildelta/runtime/target-limit";
 import { createDelta } from "./create/create-delta";
 import { type CreateOptions, levelOf } from "./create/levels";
 

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { runInNewContext } from "node:vm";
 import asc from "assemblyscript/asc";
 import { buildSync, transformSync } from "esbuild";
+import { inlinePrimitives } from "./inline.js";
 
 const FLAGS = "-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory".split(" ");
 /** Where the compiler looks for an import of the primitives. */
@@ -56,8 +57,9 @@ function inlineConstants(source) {
  * result has variables of its own, so that jobs can take turns. `imports` names a further argument.
  */
 export function scriptSource(name, entry, imports = "_imports") {
-  const { text } = buildSync({ entryPoints: [entry], bundle: true, format: "esm", write: false }).outputFiles[0];
-  const [, body, exported] = /^(.*)^export (\{[^}]*\});/ms.exec(inlineConstants(text));
+  const { text } = buildSync({ entryPoints: [entry], bundle: true, format: "esm", write: false })
+    .outputFiles[0];
+  const [, body, exported] = /^(.*)^export (\{[^}]*\});/ms.exec(inlineConstants(inlinePrimitives(text)));
   return `export function ${name}(memory: object, given?: object): object {
 const { bytes, view, words } = memory, ${imports} = given;
 ${body}return ${exported.replace(/(\w+) as (\w+)/g, "$2: $1")};

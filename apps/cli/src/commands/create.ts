@@ -1,7 +1,12 @@
 import { statSync } from "node:fs";
-import type { Level } from "@fossildelta/engine";
-import { createDeltaFile } from "@fossildelta/engine/node";
-import { blame } from "../failure";
+import type { JobOptions, Level } from "@fossildelta/engine";
+import {
+  createDeltaFile,
+  type FileInput,
+  type FileOutput,
+  type ReplaceOptions,
+} from "@fossildelta/engine/node";
+import { blame, Failure, TROUBLE } from "../failure";
 import { headOf, openOperands } from "../input";
 import { goesToFile, type OutputFlags, withDestination } from "../output";
 import { withProgress } from "../progress";
@@ -9,21 +14,40 @@ import { confirm, formatCount, say } from "../terminal";
 
 interface CreateFlags extends OutputFlags {
   level: Level;
+  format?: "delta" | "patch";
   binary?: boolean;
 }
+
+type Make = (
+  source: FileInput,
+  target: FileInput,
+  output: FileOutput,
+  options: JobOptions & ReplaceOptions,
+) => Promise<void>;
 
 /** The first bytes, in hex, of gzip, zip, xz, bzip2, zstd, LZ4 and 7z. */
 const PACKED = /^(1f8b08|504b0304|fd377a585a00|425a683[1-9]|28b52ffd|04224d18|377abcaf271c)/;
 
+async function makerFor({ format, level, binary }: CreateFlags): Promise<Make> {
+  if (format !== "patch") {
+    const text = binary || level === "classic" ? false : "auto";
+    return (source, target, output, options) =>
+      createDeltaFile(source, target, output, { ...options, level, text });
+  }
+  if (level !== "default" && level !== "max")
+    throw new Failure(TROUBLE, `A patch has the levels default and max, and not ${level}.`);
+  const { createPatchFile } = await import("@fossildelta/patch/node");
+  return (source, target, output, options) => createPatchFile(source, target, output, { ...options, level });
+}
+
 export async function create(sourcePath: string, targetPath: string, flags: CreateFlags): Promise<void> {
   const [source, target] = await openOperands(sourcePath, targetPath);
+  const make = await makerFor(flags);
   const isPacked = [source, target].every((operand) => PACKED.test(headOf(operand).toString("hex")));
-  const { level } = flags;
-  const text = flags.binary || level === "classic" ? false : "auto";
   try {
     await withDestination(flags, ({ output, ...options }) =>
       withProgress("creating", flags, (onProgress) =>
-        createDeltaFile(source.content, target.content, output, { ...options, level, text, onProgress }),
+        make(source.content, target.content, output, { ...options, onProgress }),
       ),
     );
   } catch (error) {

@@ -7,7 +7,7 @@ import {
   summarizeDelta,
 } from "@fossildelta/inspector";
 import { blame, Failure, isDeltaError, WRONG_DATA } from "../failure";
-import { openOperands, readWhole } from "../input";
+import { isPatch, openOperands, readWhole } from "../input";
 import { printJson } from "../json";
 import { examine } from "../repair";
 import { changeJson, type ShowFlags, segmentJson, wantsColor, writePage } from "../show";
@@ -57,6 +57,7 @@ export async function inspect(path: string, flags: InspectFlags): Promise<void> 
     path,
     ...(flags.source === undefined ? [] : [flags.source]),
   );
+  if (isPatch(operand)) return (await import("../inspect-patch")).inspectPatch(operand, sourceOperand, flags);
   const source = sourceOperand && (await readWhole(sourceOperand));
   const { delta, problem } = examine(operand.name, await readWhole(operand), source, flags);
   // Before any output, as a closed pipe ends the process.

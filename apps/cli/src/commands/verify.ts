@@ -1,7 +1,7 @@
 import type { FileOutput } from "@fossildelta/engine/node";
 import { applyChain, type ChainFlags } from "../chain";
-import { Failure, WRONG_DATA } from "../failure";
-import { canReadAgain, chunksOf, type Operand, openOperands } from "../input";
+import { Failure, TROUBLE, WRONG_DATA } from "../failure";
+import { canReadAgain, chunksOf, headOf, isPatch, type Operand, openOperands, sizeOf } from "../input";
 import { confirm, formatCount } from "../terminal";
 
 /** Compares the pieces of a target with a file, and finds the first byte at which they differ. */
@@ -43,31 +43,44 @@ class Comparison {
   }
 }
 
-export async function verify(
-  sourcePath: string,
-  deltaPath: string,
-  expectedPath: string | undefined,
-  flags: ChainFlags,
-): Promise<void> {
-  const [source, delta, expected] = await openOperands(
-    sourcePath,
-    deltaPath,
-    ...(expectedPath === undefined ? [] : [expectedPath]),
-  );
+/** Whether the last file is the expected target, and not one more patch. A target may itself be a patch. */
+async function isTarget(last: Operand, before: Operand): Promise<boolean> {
+  if (!isPatch(last) || !isPatch(before)) return true;
+  const { describePatch } = await import("@fossildelta/patch");
+  try {
+    const { target } = describePatch(headOf(before));
+    return sizeOf(last) === target.size && describePatch(headOf(last)).source.sha256 !== target.sha256;
+  } catch {
+    // Applying says what is wrong with it.
+    return false;
+  }
+}
+
+export async function verify(sourcePath: string, paths: string[], flags: ChainFlags): Promise<void> {
+  const [source, ...chain] = await openOperands(sourcePath, ...paths);
+  const hasTarget = chain.length > 1 && (await isTarget(chain[chain.length - 1], chain[chain.length - 2]));
+  const expected = hasTarget ? chain.pop() : undefined;
+  if (chain.length > 1 && !chain.some(isPatch))
+    throw new Failure(
+      TROUBLE,
+      "too many arguments: verify takes one delta. Make one of several with compose.",
+    );
   let comparison = undefined as Comparison | undefined;
   const startComparing = (): FileOutput => {
     comparison = expected && new Comparison(expected);
     return (piece) => comparison?.add(piece);
   };
   // Mending the delta takes a second attempt, which a pipe could not be compared with.
-  const checksFirst = expected && !canReadAgain(expected) && canReadAgain(source) && canReadAgain(delta);
-  const deltas = checksFirst ? await applyChain("checking", source, [delta], () => () => {}, flags) : [delta];
-  await applyChain("verifying", source, deltas, startComparing, flags);
+  const checksFirst = expected && !canReadAgain(expected) && [source, ...chain].every(canReadAgain);
+  const sound = checksFirst ? await applyChain("checking", source, chain, () => () => {}, flags) : chain;
+  await applyChain("verifying", source, sound, startComparing, flags);
   const offset = await comparison?.firstDifference();
-  if (offset !== undefined)
+  if (offset !== undefined) {
+    const maker = isPatch(chain[0]) ? "patch" : "delta";
     throw new Failure(
       WRONG_DATA,
-      `${expected.name}: differs from the delta's target at byte ${formatCount(offset)}.`,
+      `${expected?.name}: differs from the ${maker}'s target at byte ${formatCount(offset)}.`,
     );
-  confirm(`${delta.name}: OK`, flags);
+  }
+  confirm(`${chain.map(({ name }) => name).join(", ")}: OK`, flags);
 }

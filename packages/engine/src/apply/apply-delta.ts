@@ -1,8 +1,8 @@
 import { DeltaReader } from "@fossildelta/codec";
 import { type Bytes, type BytesLike, likeSource, toBytes } from "@fossildelta/runtime/arguments";
+import { MEMORY_LIMIT } from "@fossildelta/runtime/target-limit";
 import { applyInMemory } from "./apply-in-memory";
 import { type ApplyOptions, applyRules } from "./rules";
-import { MEMORY_LIMIT } from "@fossildelta/runtime/target-limit";
 
 /**
  * Makes the target from a source and a delta.

@@ -9,9 +9,9 @@ import {
   KEPT_BYTES,
   releaseMemory,
 } from "@fossildelta/runtime/memory/work-memory";
-import { checksumOf, copierOf } from "../backend/copier";
-import { type ApplyRules, checkChecksum,  rejectSource } from "./rules";
 import { checkTargetSize } from "@fossildelta/runtime/target-limit";
+import { checksumOf, copierOf } from "../backend/copier";
+import { type ApplyRules, checkChecksum, rejectSource } from "./rules";
 
 function openDelta(delta: Uint8Array, rules: ApplyRules): DeltaReader {
   const reader = new DeltaReader(delta);

@@ -3,9 +3,9 @@ import { copyBytes } from "@fossildelta/runtime/copy-bytes";
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import { isOutput, type Job, PIECE_BYTES, type Progress } from "@fossildelta/runtime/jobs/job";
 import { after, lendMemory, releaseMemory, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
-import { type Copier, copierOf } from "../backend/copier";
-import { type ApplyRules, checkChecksum,  rejectSource } from "./rules";
 import { checkTargetSize } from "@fossildelta/runtime/target-limit";
+import { type Copier, copierOf } from "../backend/copier";
+import { type ApplyRules, checkChecksum, rejectSource } from "./rules";
 import { SourceCache } from "./source-cache";
 
 /** Builds a target piece by piece, at the start of work memory. */

@@ -1,7 +1,8 @@
 // The checks that every way of applying a delta makes, so that all give the same errors.
-import { targetLimit } from "@fossildelta/runtime/target-limit";
+
 import { DeltaError, type DeltaReader } from "@fossildelta/codec";
 import { checkFlag } from "@fossildelta/runtime/arguments";
+import { targetLimit } from "@fossildelta/runtime/target-limit";
 
 /** Options of the functions that apply a delta. */
 export interface ApplyOptions {

@@ -1,5 +1,10 @@
 import { startModule } from "@fossildelta/runtime/memory/start-module";
-import { acquireMemory, MARGIN, releaseMemory, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import {
+  acquireMemory,
+  MARGIN,
+  releaseMemory,
+  type WorkMemory,
+} from "@fossildelta/runtime/memory/work-memory";
 import { KERNEL_MODULE, startKernelScript } from "./modules.generated";
 
 export type Kernel = typeof import("../kernel");

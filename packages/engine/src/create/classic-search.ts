@@ -1,7 +1,7 @@
 import { DeltaError } from "@fossildelta/codec";
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import { kernelOf, type Kernel } from "../backend/kernel";
+import { type Kernel, kernelOf } from "../backend/kernel";
 import { COPY_END } from "../kernel/copy-stack";
 import { loadSource } from "./load-source";
 import type { Search } from "./search";

@@ -1,6 +1,6 @@
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
-import { kernelOf, type Kernel } from "../backend/kernel";
+import { type Kernel, kernelOf } from "../backend/kernel";
 import { ANCHOR_BITS } from "../kernel/anchors";
 import { LONG_KEY } from "../kernel/source-index";
 import { Excerpt, GAP_BYTES, type Range } from "./excerpt";

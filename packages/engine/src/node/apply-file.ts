@@ -1,7 +1,7 @@
-import { checkExpectation, expecting } from "@fossildelta/runtime/node/expectation";
 import { MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import { type Job, withResult } from "@fossildelta/runtime/jobs/job";
 import { runJob } from "@fossildelta/runtime/jobs/run-job";
+import { checkExpectation, expecting } from "@fossildelta/runtime/node/expectation";
 import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
 import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
 import { applyInPieces } from "../apply/apply-in-pieces";
@@ -47,7 +47,6 @@ export async function applyDeltaFile(
       rules,
       progress,
     );
-    return async (write) =>
-      runJob(job, await expecting(expect, progress, write), options, progress);
+    return async (write) => runJob(job, await expecting(expect, progress, write), options, progress);
   });
 }

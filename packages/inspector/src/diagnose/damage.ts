@@ -139,6 +139,11 @@ export const DAMAGES: readonly Damage[] = [
 
 /** Other formats, by their first bytes as Latin-1. */
 export const FORMATS: readonly [Cause, RegExp, string][] = [
+  [
+    "patch",
+    /^\xf6DP/,
+    "It is a patch, not a delta. Apply it with @fossildelta/patch or `fossildelta apply`.",
+  ],
   ["gzip", /^\x1f\x8b/, "It is gzip data. Decompress it first."],
   [
     "zstd",

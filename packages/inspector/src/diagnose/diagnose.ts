@@ -133,6 +133,7 @@ function diagnoseBytes(
   }
   const head = latin1(delta, SIGN_BYTES);
   const format = FORMATS.find(([, sign]) => sign.test(head));
+  if (format?.[0] === "patch") return { cause: "patch", message: format[2], offset: 0 };
   let found = layers > 0 ? diagnoseDamage(delta, source, layers) : undefined;
   if (!found?.repaired && layers === MAX_LAYERS && source && !findFault(source)) {
     found = { cause: "swapped", message: "The source and the delta are swapped: give the source first." };

@@ -21,6 +21,7 @@ export type Cause =
   | "zip"
   | "zlib"
   // It is something else.
+  | "patch"
   | "vcdiff"
   | "bsdiff"
   | "unified-diff"

@@ -12,6 +12,8 @@ export interface JobOptions {
 /** Takes the next bytes of some output. They may be overwritten once it is done. */
 export type Write = (bytes: Uint8Array) => Promise<void> | void;
 
+type Platform = { setImmediate?: (resume: (value?: unknown) => void) => unknown };
+
 /** Work goes on for this long before the event loop gets a turn. */
 const TURN_MS = 30;
 
@@ -38,7 +40,8 @@ export async function runJob(
     if (progress.done > reported) onProgress?.({ ...progress });
     reported = progress.done;
     if (Date.now() - turnStart > TURN_MS) {
-      await new Promise((resume) => setTimeout(resume));
+      // A timer waits a millisecond or more, so it serves only where there is nothing quicker.
+      await new Promise((resume) => ((globalThis as Platform).setImmediate ?? setTimeout)(resume));
       turnStart = Date.now();
     }
     if (signal?.aborted) throw signal.reason;

@@ -18,11 +18,18 @@ export function checkExpectation(expect: string | undefined): void {
 
 export function checkFound(expect: string, found: string): void {
   if (found !== expect.toLowerCase())
-    throw new DeltaError("CHECKSUM_MISMATCH", `Expected a target with ${expect.toLowerCase()}, found ${found}.`);
+    throw new DeltaError(
+      "CHECKSUM_MISMATCH",
+      `Expected a target with ${expect.toLowerCase()}, found ${found}.`,
+    );
 }
 
 /** Lets the target's last piece through only if the hash holds. That is the piece with which `progress` is complete. */
-export async function expecting(expect: string | undefined, progress: Progress, write: Write): Promise<Write> {
+export async function expecting(
+  expect: string | undefined,
+  progress: Progress,
+  write: Write,
+): Promise<Write> {
   if (expect === undefined) return write;
   const [algorithm] = expect.toLowerCase().split(":");
   const hash = (await import("node:crypto")).createHash(algorithm);

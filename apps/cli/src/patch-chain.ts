@@ -1,0 +1,39 @@
+import type { FileOutput, ReplaceOptions } from "@fossildelta/engine/node";
+import { applyPatchFile } from "@fossildelta/patch/node";
+import type { ChainFlags } from "./chain";
+import { blame, Failure, isDeltaError, splitStep, TROUBLE } from "./failure";
+import { isPatch, type Operand } from "./input";
+import { withProgress } from "./progress";
+
+export async function applyPatches(
+  label: string,
+  source: Operand,
+  patches: Operand[],
+  output: FileOutput,
+  flags: ChainFlags & ReplaceOptions,
+): Promise<void> {
+  const { expect, maxSize: maxTargetSize, overwrite, signal } = flags;
+  const stranger = patches.find((operand) => !isPatch(operand));
+  if (stranger)
+    throw new Failure(
+      TROUBLE,
+      `${stranger.name}: is not a patch. A chain holds patches or deltas, and not both.`,
+    );
+  const contents = patches.map(({ content }) => content);
+  try {
+    await withProgress(label, flags, (onProgress) =>
+      applyPatchFile(source.content, contents, output, {
+        expect,
+        maxTargetSize,
+        overwrite,
+        signal,
+        onProgress,
+      }),
+    );
+  } catch (error) {
+    if (!isDeltaError(error)) throw error;
+    if (error.message.startsWith("The source is over")) throw blame(error, source.name);
+    const step = splitStep(error) ?? (error.code === "WRONG_SOURCE" ? 0 : patches.length - 1);
+    throw blame(error, patches[step].name);
+  }
+}

@@ -1,0 +1,113 @@
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
+import { after, lendMemory, releaseMemory, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import { readBlock } from "../format/blocks";
+import { check, type PatchReader } from "../format/patch-reader";
+import { MAX_TABLE_BYTES, MAX_WINDOW, readWindow, STORED, tableBytes, type Window } from "../format/window";
+import { CODED, DATA, MAX_CODED, MAX_SEGMENTS, SEGMENT_BYTES } from "../kernel/layout";
+import { boundsOf, load, type Model, SLICE_BYTES, startModel } from "../model";
+
+/** A block's last decisions may lie in this many bytes past its end, which count as zeros. */
+const SLACK_BYTES = 4;
+
+function placesAfter(
+  targetEnd: number,
+  segmentCount: number,
+): { segments: number; tables: number; truth: number } {
+  const segments = after(targetEnd, 0);
+  return { segments, tables: after(segments, segmentCount * SEGMENT_BYTES), truth: 0 };
+}
+
+/** One memory serves all windows. If there are several, it has room for the largest that the format allows. */
+function memoryFor(first: Window, targetSize: number): WorkMemory {
+  return lendMemory(
+    first.length === targetSize
+      ? placesAfter(boundsOf(first).targetEnd, first.segmentCount).tables + tableBytes(first)
+      : placesAfter(DATA + MAX_WINDOW, MAX_SEGMENTS).tables + MAX_TABLE_BYTES,
+  );
+}
+
+/** Reads a block's coded bytes. Returns how many of them the decoder may use. */
+function* openBlock(
+  reader: PatchReader,
+  memory: WorkMemory,
+  model: Model,
+  length = MAX_CODED + 1,
+): Job<number> {
+  check(length <= MAX_CODED, "a block");
+  yield* reader.read(memory.bytes.subarray(CODED, CODED + length));
+  model.openBlock(length);
+  return length + SLACK_BYTES;
+}
+
+function* decodeSegments(reader: PatchReader, memory: WorkMemory, model: Model, window: Window): Job {
+  const total = window.segmentCount;
+  for (let count = 0; count < total; ) {
+    const { left, codedLength } = yield* readBlock(reader, total - count);
+    const codedLimit = yield* openBlock(reader, memory, model, codedLength);
+    while (count < total - left) {
+      const next = Math.min(count + 1024, total - left);
+      check(model.codeSegments(next, codedLimit) === next, "a segment");
+      count = next;
+      yield;
+    }
+  }
+  check(model.segmentsEnd() === boundsOf(window).targetEnd, "the length of the segments");
+  model.beginContent();
+}
+
+function* passStored(reader: PatchReader, bytes: Uint8Array): Job {
+  for (let done = 0; done < bytes.length; done += PIECE_BYTES) {
+    const piece = bytes.subarray(done, done + PIECE_BYTES);
+    yield* reader.read(piece);
+    yield piece;
+  }
+}
+
+function* decodeWindow(reader: PatchReader, memory: WorkMemory, window: Window): Job {
+  const { targetStart, targetEnd } = boundsOf(window);
+  if (window.model === STORED)
+    return yield* passStored(reader, memory.bytes.subarray(targetStart, targetEnd));
+  const model = startModel(memory, window, placesAfter(targetEnd, window.segmentCount));
+  yield* decodeSegments(reader, memory, model, window);
+  for (let place = targetStart; place < targetEnd; ) {
+    const { left, codedLength } = yield* readBlock(reader, targetEnd - place);
+    const end = targetEnd - left;
+    if (codedLength === undefined) {
+      yield* passStored(reader, memory.bytes.subarray(place, end));
+      model.skipStored(end - place);
+      place = end;
+      continue;
+    }
+    const codedLimit = yield* openBlock(reader, memory, model, codedLength);
+    for (let sent = place; place < end; ) {
+      const next = Math.min(place + SLICE_BYTES, end);
+      place = model.codeContent(next, codedLimit);
+      check(place >= next && place <= end, "a block");
+      // A quiet stretch can be long, and is sent in pieces too.
+      for (; place - sent >= PIECE_BYTES || (place === end && sent < end); sent += PIECE_BYTES)
+        yield memory.bytes.subarray(sent, Math.min(sent + PIECE_BYTES, place));
+      yield;
+    }
+  }
+}
+
+/** Puts out the `targetSize` bytes that the next windows of a patch make. They are not yet checked against a hash. */
+export function* decodeWindows(reader: PatchReader, source: Input, targetSize: number): Job {
+  let memory: WorkMemory | undefined;
+  try {
+    for (let left = targetSize, held = 0, heldEnd = 0; left > 0; ) {
+      const window = yield* readWindow(reader, source.size, left, held);
+      const { sourceEnd, targetEnd } = boundsOf(window);
+      memory ??= memoryFor(window, targetSize);
+      memory.bytes.copyWithin(sourceEnd, heldEnd - window.kept, heldEnd);
+      yield* load(source, window.ranges, memory, DATA);
+      yield* decodeWindow(reader, memory, window);
+      left -= window.length;
+      held = targetEnd - sourceEnd;
+      heldEnd = targetEnd;
+    }
+  } finally {
+    if (memory) releaseMemory(memory);
+  }
+}

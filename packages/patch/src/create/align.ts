@@ -1,0 +1,122 @@
+// Drives the aligner's kernel over a window.
+import type { Job } from "@fossildelta/runtime/jobs/job";
+import { startModule } from "@fossildelta/runtime/memory/start-module";
+import { after, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import { type Range, type Region, totalLength } from "../format/window";
+import { TABLE_KEY } from "../kernel/align/place-index";
+import { BINARY, DATA, MAX_SEGMENTS, SEGMENT_BYTES } from "../kernel/layout";
+import { ALIGNER_MODULE, startAlignerScript } from "../kernels.generated";
+import type { Bounds } from "../model";
+import type { Effort } from "./levels";
+
+type Aligner = typeof import("../kernel/align");
+
+/** The path is settled after so many bytes, which bounds the nodes and gives other work a turn. */
+const SLICE_BYTES = 1 << 17;
+const NODE_BYTES = 32 * SLICE_BYTES;
+const INDEX_SLICE = 1 << 20;
+
+function hashBitsFor(samples: number): number {
+  return Math.max(32 - Math.clz32(samples) - 1, 4);
+}
+
+function indexBytes(size: number, strideBits: number): number {
+  const samples = (size >> strideBits) + 1;
+  return after(0, (4 << hashBitsFor(samples)) + 4 * samples + 128);
+}
+
+/** The room that `align` needs for a window of `size` bytes. */
+export function alignerBytes(size: number, { indexes }: Effort): number {
+  return indexes.reduce((sum, { strideBits }) => sum + indexBytes(size, strideBits), NODE_BYTES);
+}
+
+export function segmentBytes(length: number): number {
+  return SEGMENT_BYTES * Math.min(length + 1, MAX_SEGMENTS + SLICE_BYTES);
+}
+
+/** Indexes the keys that lie within some ranges of the window. */
+function* buildIndex(
+  aligner: Aligner,
+  index: number,
+  size: number,
+  { keyBytes, strideBits }: Effort["indexes"][number],
+  ranges: Range[],
+): Job {
+  aligner.beginIndex(index, keyBytes, strideBits, hashBitsFor((size >> strideBits) + 1));
+  for (const pass of [aligner.countSamples, aligner.addSamples]) {
+    if (pass === aligner.addSamples) aligner.placeLists(index);
+    for (const { start, length } of ranges) {
+      for (let from = start, end = start + length - keyBytes + 1; from < end; from += INDEX_SLICE) {
+        pass(index, from, Math.min(from + INDEX_SLICE, end));
+        yield;
+      }
+    }
+  }
+}
+
+/** The regions of the source, each from its first address that is a multiple of four. */
+function alignedSource(regions: Region[], sourceSize: number): Range[] {
+  let end = 0;
+  return regions.flatMap(({ length, address, content }) => {
+    const start = end + (-address & 3);
+    end += length;
+    return start < sourceSize && content === BINARY
+      ? [{ start, length: Math.min(end, sourceSize) - start }]
+      : [];
+  });
+}
+
+/**
+ * Writes the segments of a window to `segments`, using the room at `scratch`, and yields the bytes that it has passed.
+ * Returns their number. If that reaches the format's limit, they may stop short of the window's end.
+ */
+export function* align(
+  memory: WorkMemory,
+  bounds: Bounds,
+  regions: Region[],
+  effort: Effort,
+  segments: number,
+  scratch: number,
+): Job<number> {
+  memory.kernels.aligner ??= startModule(ALIGNER_MODULE, memory) ?? startAlignerScript(memory);
+  const aligner = memory.kernels.aligner as Aligner;
+  const { targetStart, targetEnd } = bounds;
+  const size = targetEnd - DATA;
+  const indexes = [];
+  let next = scratch + NODE_BYTES;
+  for (const index of effort.indexes) {
+    const isForTables = index.keyBytes === TABLE_KEY;
+    const ranges = isForTables
+      ? alignedSource(regions, bounds.sourceEnd - DATA)
+      : [{ start: 0, length: size }];
+    yield* buildIndex(aligner, next, totalLength(ranges), index, ranges);
+    indexes.push(next);
+    next += indexBytes(size, index.strideBits);
+  }
+  aligner.beginSearch(
+    targetStart,
+    targetEnd,
+    targetStart - DATA,
+    scratch,
+    segments,
+    16 * (30 - Math.clz32(size)),
+    effort.longCalm,
+  );
+  aligner.setEffort(indexes[0], indexes[1], indexes[2], effort.depth, effort.lanes, bounds.sourceEnd);
+  let start = DATA;
+  for (const { length, content, address } of regions) {
+    aligner.setContent(content, (address - start) | 0);
+    for (
+      let from = Math.max(start, targetStart);
+      from < start + length && aligner.segmentCount() < MAX_SEGMENTS;
+      from += SLICE_BYTES
+    ) {
+      const to = Math.min(from + SLICE_BYTES, start + length);
+      aligner.align(from, to);
+      yield to - from;
+    }
+    start += length;
+  }
+  if (aligner.segmentCount() < MAX_SEGMENTS) aligner.closeSegment(targetEnd);
+  return aligner.segmentCount();
+}

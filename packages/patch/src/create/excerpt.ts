@@ -1,0 +1,107 @@
+// Chooses the parts of a large source that a window gets. Anchors are places that their own bytes select, so the same
+// content has the same anchors wherever it stands. Each anchor of the window votes for the source's page that has it.
+import { type Input, passOn } from "@fossildelta/runtime/jobs/input";
+import { divert, type Job } from "@fossildelta/runtime/jobs/job";
+import type { Range } from "../format/window";
+
+/** An entry of the table holds a page's number in its lowest bits, then this mark, then more bits of the anchor's key. */
+const PAGE_BITS = 20;
+const AMBIGUOUS = 1 << PAGE_BITS;
+const MAX_TABLE_BITS = 25;
+/** An anchor that several pages have counts this much less. */
+const UNIQUE_VOTES = 16;
+/** Pages this near to one that has votes may hold what has changed too much to have any. */
+const NEIGHBOURS = 4;
+
+/** Calls `visit` with the key and the offset of about one place in 2^`bits` of a range. */
+function* visitAnchors(
+  input: Input,
+  range: Range,
+  bits: number,
+  visit: (key: number, offset: number) => void,
+): Job {
+  let offset = range.start;
+  let rolling = 0;
+  let lastKey = 0;
+  const scan = (piece: Uint8Array): void => {
+    const view = new DataView(piece.buffer, piece.byteOffset, piece.length);
+    let hash = rolling;
+    for (let at = 0; at < piece.length; at++) {
+      // Each byte is shifted out after 32 more.
+      hash = ((hash << 1) + Math.imul(piece[at] + 1, 0x2f0b4c47)) | 0;
+      if (hash >>> (32 - bits) !== 0 || at < 16) continue;
+      let key = hash;
+      for (let back = 16; back > 0; back -= 4)
+        key = Math.imul(key ^ (key >>> 15) ^ view.getInt32(at - back), 0x6b43a9b5);
+      if (key !== lastKey) visit(key, offset + at);
+      lastKey = key;
+    }
+    rolling = hash;
+    offset += piece.length;
+  };
+  yield* divert(passOn(input, range.start, range.start + range.length), scan);
+}
+
+export class SourceAnchors {
+  readonly #source: Input;
+  readonly #pageBytes: number;
+  readonly #spacingBits: number;
+  readonly #tableBits: number;
+  readonly #table: Int32Array;
+
+  constructor(source: Input) {
+    const sizeBits = (source.size - 1).toString(2).length;
+    this.#source = source;
+    this.#pageBytes = 2 ** Math.max(14, sizeBits - PAGE_BITS + 1);
+    this.#spacingBits = Math.max(6, sizeBits + 1 - MAX_TABLE_BITS);
+    this.#tableBits = Math.max(sizeBits + 1 - this.#spacingBits, 8);
+    this.#table = new Int32Array(1 << this.#tableBits);
+  }
+
+  /** Reads all of the source. */
+  *build(): Job {
+    const add = (key: number, offset: number): void => {
+      const slot = key >>> (32 - this.#tableBits);
+      const entry = (key << (PAGE_BITS + 1)) | (Math.floor(offset / this.#pageBytes) + 1);
+      const old = this.#table[slot];
+      if (old === 0) this.#table[slot] = entry;
+      else if (old !== entry && (old ^ entry) >> (PAGE_BITS + 1) === 0) this.#table[slot] |= AMBIGUOUS;
+    };
+    yield* visitAnchors(this.#source, { start: 0, length: this.#source.size }, this.#spacingBits, add);
+  }
+
+  /** Up to `budget` bytes of the source that a range of the target most likely needs. */
+  *excerptFor(target: Input, range: Range, budget: number): Job<Range[]> {
+    const pageBytes = this.#pageBytes;
+    const pageCount = Math.ceil(this.#source.size / pageBytes);
+    const votes = new Map<number, number>();
+    yield* visitAnchors(target, range, this.#spacingBits, (key) => {
+      const entry = this.#table[key >>> (32 - this.#tableBits)];
+      if (entry === 0 || entry >> (PAGE_BITS + 1) !== (key << (PAGE_BITS + 1)) >> (PAGE_BITS + 1)) return;
+      const page = (entry & (AMBIGUOUS - 1)) - 1;
+      votes.set(page, (votes.get(page) ?? 0) + (entry & AMBIGUOUS ? 1 : UNIQUE_VOTES));
+    });
+    const worth = new Map<number, number>();
+    const raise = (page: number, amount: number): void => {
+      if (page >= 0 && page < pageCount) worth.set(page, (worth.get(page) ?? 0) + amount);
+    };
+    for (const [page, count] of votes)
+      for (let step = -NEIGHBOURS; step <= NEIGHBOURS; step++)
+        raise(page + step, count / 16 ** Math.abs(step));
+    // What stands at the same offset fills the room that is left. That serves content which has no anchors.
+    for (let offset = range.start; offset < range.start + range.length + pageBytes; offset += pageBytes)
+      raise(Math.floor(offset / pageBytes), UNIQUE_VOTES / 2);
+    const chosen = [...worth]
+      .sort((left, right) => right[1] - left[1] || left[0] - right[0])
+      .slice(0, Math.floor(budget / pageBytes));
+    const ranges: Range[] = [];
+    for (const [page] of chosen.sort((left, right) => left[0] - right[0])) {
+      const start = page * pageBytes;
+      const length = Math.min(pageBytes, this.#source.size - start);
+      const last = ranges.at(-1);
+      if (last && last.start + last.length === start) last.length += length;
+      else ranges.push({ start, length });
+    }
+    return ranges;
+  }
+}

@@ -1,0 +1,101 @@
+import { checkOptions } from "@fossildelta/runtime/arguments";
+import { LIGHT, type ModelSettings, RICH } from "../format/window";
+import { TABLE_KEY } from "../kernel/align/place-index";
+
+/** `"max"` takes several times as long, both to create and to apply. */
+export type PatchLevel = "default" | "max";
+
+export function levelOf(options: { level?: PatchLevel }): PatchLevel {
+  checkOptions(options);
+  const { level = "default" } = options;
+  if (level !== "default" && level !== "max")
+    throw new RangeError(`level must be default or max, got ${String(level)}`);
+  return level;
+}
+
+const bitLength = (value: number): number => Math.floor(value).toString(2).length;
+const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(value, high));
+
+/** How hard the aligner looks. */
+export interface Effort {
+  /** For each index, the bytes of a key and the power of two at which places are sampled. */
+  indexes: { keyBytes: number; strideBits: number }[];
+  /** The places tried on each side of the expected one. */
+  depth: number;
+  lanes: number;
+  /** So many bytes without an edit become an exact copy. */
+  longCalm: number;
+}
+
+/** `size` is that of all the window's bytes. A long match is found at any stride, and larger files have longer ones. */
+export function effortFor(level: PatchLevel, size: number): Effort {
+  const isMax = level === "max";
+  const strideBits = (isMax ? [2 ** 24] : [2 ** 17, 2 ** 19, 2 ** 24]).filter((step) => size >= step).length;
+  return {
+    indexes: [
+      { keyBytes: 8, strideBits },
+      { keyBytes: 24, strideBits: strideBits + 2 },
+      { keyBytes: TABLE_KEY, strideBits: isMax ? 3 : 6 },
+    ],
+    depth: isMax ? 16 : 3,
+    lanes: isMax ? 64 : 20,
+    longCalm: isMax ? 32768 : 4096,
+  };
+}
+
+/** What the aligner has found in a window. */
+export interface Work {
+  sourceBytes: number;
+  targetBytes: number;
+  /** The addresses that the source spans, or 0 if the target is text. */
+  span: number;
+  segments: number;
+  inserts: number;
+  /** Without those that are stored. */
+  insertedBytes: number;
+  editedBytes: number;
+  changedBytes: number;
+}
+
+/** The most bits that each table gets. The light model's stay near the processor's cache. */
+const TABLE_LIMITS = {
+  default: { weightBits: 18, historyBits: 18, matchBits: 18, shiftBits: 16, mapBits: 17 },
+  max: { weightBits: 21, historyBits: 22, matchBits: 21, shiftBits: 18, mapBits: 20 },
+};
+/** So few bytes take the rich model about a millisecond, so every level can afford it. */
+const LITTLE_WORK = 2000;
+/** A segment takes as long as so many bytes. */
+const SEGMENT_WORK = 6;
+
+/** Chooses the model by the time that the decoder will need, and sizes its tables by what they will hold. */
+export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
+  const { sourceBytes, targetBytes, insertedBytes, editedBytes, changedBytes, inserts, span } = work;
+  const isText = span === 0;
+  const decisions = insertedBytes + changedBytes + SEGMENT_WORK * work.segments;
+  const isRich = level === "max" || decisions < LITTLE_WORK;
+  // Learning from the bytes before each insert pays where there is little else to learn from.
+  const lessons =
+    level === "max" ? 8 * LITTLE_WORK + (isText ? targetBytes / 64 : 0) : isRich ? LITTLE_WORK : 0;
+  const leadBits = clamp(bitLength(lessons / (inserts + 1)) - 1, 0, 10);
+  const coded = decisions + inserts * (2 ** leadBits - 1);
+  const bitsFor = (table: keyof typeof TABLE_LIMITS.max, words: number): number =>
+    clamp(bitLength(words), 8, TABLE_LIMITS[level][table]);
+  const mapBits = bitsFor("mapBits", Math.min(span / 4, 64 * (editedBytes + insertedBytes)));
+  const matchBits = bitsFor(
+    "matchBits",
+    Math.min(sourceBytes + targetBytes, (isRich ? 256 : 16) * insertedBytes),
+  );
+  return {
+    model: isRich ? RICH : LIGHT,
+    weightBits: bitsFor("weightBits", 1024 + 32 * coded + editedBytes / 2),
+    historyBits: bitsFor("historyBits", (isRich ? 32 : 16) * coded),
+    shiftBits: bitsFor("shiftBits", 8 * changedBytes + editedBytes / 8),
+    matchBits,
+    mapBits,
+    cellBits: clamp(bitLength(span) - mapBits, 0, 15),
+    matchStride: clamp(bitLength(sourceBytes) - matchBits - 1, 0, 15),
+    leadBits,
+    cueBits: isRich ? 12 : 0,
+    riskBits: isRich ? 3 : 4,
+  };
+}

@@ -1,0 +1,78 @@
+// Walks a patch's windows and blocks without decoding them, which would need the source.
+import type { Job } from "@fossildelta/runtime/jobs/job";
+import { readBlock } from "../format/blocks";
+import type { PatchDescription } from "../format/header";
+import { check, type PatchReader } from "../format/patch-reader";
+import { readWindow, STORED, type Window } from "../format/window";
+
+/** What a whole patch holds. */
+export interface PatchContents {
+  /** The number of copies and inserts. */
+  segmentCount: number;
+  /** Where the patch's bytes went. They add up to its size. */
+  bytes: {
+    /** The sizes and hashes. */
+    header: number;
+    /** The names in a folder. */
+    listing: number;
+    /** Where each part of the target comes from. */
+    segments: number;
+    /** New and changed bytes, compressed. */
+    content: number;
+    /** New bytes that do not compress. */
+    stored: number;
+    /** Lengths, settings and checks. */
+    framing: number;
+  };
+}
+
+function* countBlocks(
+  reader: PatchReader,
+  total: number,
+  part: "segments" | "content",
+  { bytes }: PatchContents,
+): Job {
+  for (let left = total; left > 0; ) {
+    const block = yield* readBlock(reader, left);
+    check(block.codedLength !== undefined || part === "content", "a block");
+    const length = block.codedLength ?? left - block.left;
+    bytes[block.codedLength === undefined ? "stored" : part] += length;
+    yield* skip(reader, length);
+    left = block.left;
+  }
+}
+
+function* skip(reader: PatchReader, length: number): Job {
+  const piece = new Uint8Array(Math.min(length, 65536));
+  for (let left = length; left > 0; left -= piece.length) yield* reader.read(piece.subarray(0, left));
+}
+
+function* countWindows(
+  reader: PatchReader,
+  sourceSize: number,
+  targetSize: number,
+  contents: PatchContents,
+): Job {
+  for (let left = targetSize, held = 0; left > 0; ) {
+    const window: Window = yield* readWindow(reader, sourceSize, left, held);
+    contents.segmentCount += window.segmentCount;
+    if (window.model === STORED) {
+      contents.bytes.stored += window.length;
+      yield* skip(reader, window.length);
+    } else {
+      yield* countBlocks(reader, window.segmentCount, "segments", contents);
+      yield* countBlocks(reader, window.length, "content", contents);
+    }
+    left -= window.length;
+    held = window.kept + window.length;
+  }
+}
+
+export function* readContents(reader: PatchReader, { source, target }: PatchDescription): Job<PatchContents> {
+  const bytes = { header: reader.offset, listing: 0, segments: 0, content: 0, stored: 0, framing: 0 };
+  const contents = { segmentCount: 0, bytes };
+  yield* countWindows(reader, source.size, target.size, contents);
+  yield* reader.end();
+  bytes.framing = Object.values(bytes).reduce((left, part) => left - part, reader.offset);
+  return contents;
+}

@@ -1,0 +1,169 @@
+// A target is made window by window. A window holds all that its segments can copy from, so it bounds the memory.
+
+import type { Job } from "@fossildelta/runtime/jobs/job";
+import { MAX_REGIONS, MAX_SEGMENTS, X86_64 } from "../kernel/layout";
+import type { TableSettings } from "../kernel/model/window";
+import { check, type PatchReader } from "./patch-reader";
+import { encodeNumbers } from "./patch-writer";
+
+/** For a window's source, earlier target and own target together. */
+export const MAX_WINDOW = 67108864;
+/** For the target of any window but the last, so that the work of setting windows up is bounded by the target's size. */
+export const MIN_WINDOW = 1048576;
+export const MAX_TABLE_BYTES = 58720256;
+/** Each setting, and its lowest value. They are written as the hex digits of one number, the first one lowest. */
+const SETTINGS = [
+  ["weightBits", 8],
+  ["historyBits", 8],
+  ["matchBits", 8],
+  ["shiftBits", 8],
+  ["mapBits", 8],
+  ["cellBits", 0],
+  ["matchStride", 0],
+  ["leadBits", 0],
+  ["cueBits", 0],
+  ["riskBits", 0],
+] as const;
+const MAX_RANGES = 65536;
+
+export const STORED = 0;
+export const LIGHT = 1;
+export const RICH = 2;
+
+export interface Range {
+  start: number;
+  length: number;
+}
+
+/** A part of a window's bytes. */
+export interface Region {
+  length: number;
+  content: number;
+  /** That of its first byte, modulo 2^32. */
+  address: number;
+  bias: number;
+}
+
+export interface ModelSettings extends TableSettings {
+  model: number;
+}
+
+export function tableBytes({
+  weightBits,
+  historyBits,
+  matchBits,
+  shiftBits,
+  mapBits,
+}: TableSettings): number {
+  return (4 << weightBits) + (4 << historyBits) + (4 << matchBits) + (4 << shiftBits) + (4 << mapBits);
+}
+
+function settingsOf(digits: number): TableSettings {
+  const entries = SETTINGS.map(([name, lowest], index) => [
+    name,
+    lowest + (Math.floor(digits / 16 ** index) % 16),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+export interface Window extends ModelSettings {
+  /** The bytes of the target that it makes. */
+  length: number;
+  /** The bytes of the target just before those, which it keeps at hand. */
+  kept: number;
+  /** The parts of the source that it has at hand, in ascending order. */
+  ranges: Range[];
+  regions: Region[];
+  segmentCount: number;
+}
+
+export function totalLength(parts: readonly { length: number }[]): number {
+  return parts.reduce((sum, { length }) => sum + length, 0);
+}
+
+export function storedWindow(length: number): Window {
+  return { model: STORED, ...settingsOf(0), length, kept: 0, ranges: [], regions: [], segmentCount: 0 };
+}
+
+/** `left` is the size of the target from this window on. */
+export function encodeWindow(window: Window, sourceSize: number, left: number): Uint8Array {
+  const { model, ranges, regions } = window;
+  const numbers = [left - window.length, model];
+  if (model === STORED) return encodeNumbers(...numbers);
+  numbers.push(SETTINGS.reduceRight((digits, [name, lowest]) => 16 * digits + window[name] - lowest, 0));
+  numbers.push(window.kept, window.segmentCount);
+  const isWhole = totalLength(ranges) === sourceSize;
+  numbers.push(isWhole ? 0 : ranges.length + 1);
+  let reached = 0;
+  for (const { start, length } of isWhole ? [] : ranges) {
+    numbers.push(start - reached, length);
+    reached = start + length;
+  }
+  let before = { address: 0, bias: 0, length: 0 };
+  for (const region of regions) {
+    const { content, length, address, bias } = region;
+    const isApart = address !== (before.address + before.length) >>> 0;
+    numbers.push(
+      content | (isApart ? 16 : 0) | (bias !== before.bias ? 32 : 0),
+      region === regions.at(-1) ? 0 : length,
+    );
+    if (isApart) numbers.push(address);
+    if (bias !== before.bias) numbers.push(bias);
+    before = region;
+  }
+  return encodeNumbers(...numbers);
+}
+
+function* readRanges(reader: PatchReader, sourceSize: number): Job<Range[]> {
+  const count = yield* reader.number(MAX_RANGES + 1, "a window's source");
+  const ranges = count === 0 ? [{ start: 0, length: sourceSize }] : [];
+  for (let reached = 0; ranges.length < count - 1; ) {
+    const start = reached + (yield* reader.number(sourceSize - reached, "a window's source"));
+    reached = start + (yield* reader.number(sourceSize - start, "a window's source"));
+    ranges.push({ start, length: reached - start });
+  }
+  return ranges;
+}
+
+function* readRegions(reader: PatchReader, size: number): Job<Region[]> {
+  const regions: Region[] = [];
+  for (let left = size, address = 0, bias = 0; left > 0; ) {
+    const head = yield* reader.number(63, "a region");
+    const length = (yield* reader.number(left, "a region")) || left;
+    if (head & 16) address = yield* reader.number(0xffffffff, "a region");
+    if (head & 32) bias = yield* reader.number(0xffffffff, "a region");
+    check(
+      regions.push({ length, content: head & 15, address, bias }) <= MAX_REGIONS && (head & 15) <= X86_64,
+      "a region",
+    );
+    address += length;
+    left -= length;
+  }
+  return regions;
+}
+
+/** `held` is how much earlier target the window before has at hand. */
+export function* readWindow(
+  reader: PatchReader,
+  sourceSize: number,
+  left: number,
+  held: number,
+): Job<Window> {
+  const length = left - (yield* reader.number(left - Math.min(left, MIN_WINDOW), "a window's length"));
+  const window = storedWindow(length);
+  window.model = yield* reader.number(RICH, "a window's model");
+  if (window.model !== STORED) {
+    Object.assign(window, settingsOf(yield* reader.number(16 ** SETTINGS.length - 1, "a window's model")));
+    check(tableBytes(window) <= MAX_TABLE_BYTES, "a window's model");
+    window.kept = yield* reader.number(held, "a window's reach");
+    window.segmentCount = yield* reader.number(
+      Math.min(length, MAX_SEGMENTS),
+      "a window's count of segments",
+    );
+    window.ranges = yield* readRanges(reader, sourceSize);
+  }
+  const size = totalLength(window.ranges) + window.kept + length;
+  check(size <= MAX_WINDOW, "a window's size");
+  if (window.model !== STORED) window.regions = yield* readRegions(reader, size);
+  return window;
+}

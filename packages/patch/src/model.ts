@@ -1,0 +1,63 @@
+// Sets the model's kernel up for a window, in the same way for the encoder and the decoder.
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
+import { startModule } from "@fossildelta/runtime/memory/start-module";
+import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import { type Range, RICH, totalLength, type Window } from "./format/window";
+import { DATA, REGION_BYTES, REGIONS } from "./kernel/layout";
+import { CODER_MODULE, startModelScript } from "./kernels.generated";
+
+export type Model = typeof import("./kernel/model");
+
+/** The kernel is left after so many bytes of the target, to report progress or stop. */
+export const SLICE_BYTES = 32768;
+
+/** Where a window's parts lie in memory. */
+export interface Bounds {
+  sourceEnd: number;
+  targetStart: number;
+  targetEnd: number;
+}
+
+export function boundsOf({ ranges, kept, length }: Pick<Window, "ranges" | "kept" | "length">): Bounds {
+  const sourceEnd = DATA + totalLength(ranges);
+  return { sourceEnd, targetStart: sourceEnd + kept, targetEnd: sourceEnd + kept + length };
+}
+
+/** Reads parts of an input, end to end, into memory from `address` on. */
+export function* load(input: Input, ranges: readonly Range[], memory: WorkMemory, address: number): Job {
+  let place = address;
+  for (const { start, length } of ranges) {
+    for (let done = 0; done < length; done += PIECE_BYTES)
+      yield input.read(start + done, Math.min(PIECE_BYTES, length - done), memory.bytes, place + done);
+    place += length;
+  }
+}
+
+/** `places` says where the segments and the tables lie, and in an encoder how far behind the true target does. */
+export function startModel(
+  memory: WorkMemory,
+  window: Window,
+  places: { segments: number; tables: number; truth: number },
+): Model {
+  if (!memory.kernels.model) {
+    const coder = {};
+    const script = startModelScript(memory, coder);
+    memory.kernels.model = {
+      ...script,
+      ...Object.assign(coder, startModule(CODER_MODULE, memory) ?? script),
+    };
+  }
+  const model = memory.kernels.model as Model;
+  const { sourceEnd, targetStart, targetEnd } = boundsOf(window);
+  const { regions } = window;
+  let place = DATA;
+  regions.forEach(({ length, address, bias, content }, index) => {
+    memory.words.set([place + length, address - place, bias, content], (REGIONS + index * REGION_BYTES) >> 2);
+    place += length;
+  });
+  model.setBounds(sourceEnd, targetStart, targetEnd, regions.length, places.segments, places.truth);
+  model.setModel(places.tables, window.model === RICH, window);
+  model.beginWindow();
+  return model;
+}

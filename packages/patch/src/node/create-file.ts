@@ -1,0 +1,50 @@
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import type { Job } from "@fossildelta/runtime/jobs/job";
+import { runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
+import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
+import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
+import { sealed } from "../apply/checks";
+import { decodeWindows } from "../apply/decode-windows";
+import type { CreatePatchOptions } from "../create/create-patch";
+import { encodeFile } from "../create/encode-file";
+import { levelOf, type PatchLevel } from "../create/levels";
+import { readHeader } from "../format/header";
+import { hashInput } from "../hashing/hash-input";
+import { startHash } from "./sha256";
+import { verified } from "./verified";
+
+/** Options of `createPatchFile`. */
+export interface CreatePatchFileOptions extends CreatePatchOptions, FileOptions {}
+
+function* createVerified(source: Input, target: Input, level: PatchLevel, write: Write): Job {
+  const hashes = {
+    source: yield* hashInput(source, startHash()),
+    target: yield* hashInput(target, startHash()),
+  };
+  yield* verified(encodeFile(source, target, hashes, level), write, function* (reader) {
+    yield* readHeader(reader);
+    yield* sealed(decodeWindows(reader, source, target.size), reader, hashes.target, startHash());
+  });
+}
+
+/**
+ * Writes the patch between two files, in bounded memory. It is applied and checked before it replaces anything.
+ * @throws DeltaError as `createPatch` does; Node's system errors; an error with the code `INPUT_CHANGED`.
+ * @example await createPatchFile("app-1.0", "app-1.1", "update.patch");
+ */
+export async function createPatchFile(
+  source: FileInput,
+  target: FileInput,
+  patch: FileOutput,
+  options: CreatePatchFileOptions = {},
+): Promise<void> {
+  const inputs = [new JobInput(source, "source"), new JobInput(target, "target")];
+  await runFileJob(inputs, patch, options, async () => {
+    const level = levelOf(options);
+    const sourceInput = await inputs[0].inAnyOrder(options.signal);
+    const targetInput = await inputs[1].inAnyOrder(options.signal);
+    const progress = { done: 0, total: targetInput.size };
+    return (write) =>
+      runJob(createVerified(sourceInput, targetInput, level, write), write, options, progress);
+  });
+}

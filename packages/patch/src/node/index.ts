@@ -1,0 +1,2 @@
+export { type ApplyPatchFileOptions, applyPatchFile } from "./apply-file";
+export { type CreatePatchFileOptions, createPatchFile } from "./create-file";

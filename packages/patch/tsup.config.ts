@@ -1,0 +1,3 @@
+import { library } from "../../tsup.base";
+
+export default { ...library, entry: { index: "src/index.ts", node: "src/node/index.ts" }, splitting: true };
