@@ -1,14 +1,15 @@
 // Runs a range of cases, and reports after each batch so that a hang shows.
 
 import { deltaCase } from "./delta-case";
+import { listingCase } from "./listing-case";
 import { manifestCase } from "./manifest-case";
 import { randomFor } from "./mutate";
 import { patchCase } from "./patch-case";
 
-const KINDS = { delta: deltaCase, manifest: manifestCase, patch: patchCase };
+const KINDS = { delta: deltaCase, manifest: manifestCase, patch: patchCase, listing: listingCase };
 /** A patch takes a hundred times as long as the others. */
 const MIX = Array.from({ length: 60 }, (_, index) =>
-  index === 59 ? "patch" : index % 3 ? "manifest" : "delta",
+  index === 59 ? "patch" : ["delta", "manifest", "listing"][index % 3],
 );
 const BATCH = 2000;
 const MEMORY_CAP = 2 ** 29;

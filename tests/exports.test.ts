@@ -24,7 +24,10 @@ const EXPORTS = {
     "DeltaError applyPatch applyPatchStream createPatch describePatch",
     "ApplyPatchOptions CreatePatchOptions DeltaErrorCode PatchContents PatchDescription PatchLevel",
   ],
-  "patch/dist/node": ["applyPatchFile createPatchFile", "ApplyPatchFileOptions CreatePatchFileOptions"],
+  "patch/dist/node": [
+    "applyPatchFile createPatchFile hashFolder",
+    "ApplyPatchFileOptions CreatePatchFileOptions",
+  ],
   "repository/dist/index": [
     "RepositoryError openRepository",
     "Checkin CheckinFile CheckinSummary Repository RepositoryErrorCode Verification VerifyOptions",

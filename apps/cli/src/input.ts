@@ -40,6 +40,17 @@ async function* chunksOfFile(path: string, name: string): AsyncGenerator<Uint8Ar
   }
 }
 
+export function isFolder(path: string | undefined): boolean {
+  return (
+    path !== undefined && path !== "-" && (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false)
+  );
+}
+
+/** A folder, for the commands that take one. */
+export function folderOperand(path: string): Operand {
+  return { name: path, content: path };
+}
+
 export function isRegularFile(path: string): boolean {
   return path !== "-" && statSync(path).isFile();
 }

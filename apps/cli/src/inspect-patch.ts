@@ -10,7 +10,7 @@ import { type Operand, readWhole } from "./input";
 import { printJson } from "./json";
 import type { ShowFlags } from "./show";
 import { writeStandardOutput } from "./standard-output";
-import { formatCount } from "./terminal";
+import { formatCount, printable } from "./terminal";
 
 /** As much as could be read of a patch, and what stopped the reading. */
 type Report = Partial<PatchDescription & PatchContents> & { size: number; fault?: DeltaError };
@@ -29,7 +29,7 @@ async function examine(patch: Uint8Array, source: Operand | undefined): Promise<
   try {
     Object.assign(report, describePatch(patch));
     Object.assign(report, describePatch(patch, { contents: true }));
-    if (source) await applyPatchFile(source.content, patch, () => {});
+    if (source) await applyPatchFile(source.content, patch, null);
   } catch (error) {
     if (!isDeltaError(error)) throw error;
     report.fault = error;
@@ -37,7 +37,16 @@ async function examine(patch: Uint8Array, source: Operand | undefined): Promise<
   return report;
 }
 
-function* linesOf({ kind, version, size, source, target, segmentCount, bytes }: Report): Generator<string> {
+function* linesOf({
+  kind,
+  version,
+  size,
+  source,
+  target,
+  segmentCount,
+  bytes,
+  changes,
+}: Report): Generator<string> {
   if (!source || !target) return;
   const share = target.size > 0 ? `, ${((100 * size) / target.size).toFixed(1)}% of the target` : "";
   yield `Patch   ${formatCount(size)} bytes${share}; for a ${kind}, in version ${version} of the format`;
@@ -49,6 +58,18 @@ function* linesOf({ kind, version, size, source, target, segmentCount, bytes }: 
     const name =
       PARTS[part as keyof typeof PARTS] + (part === "segments" ? ` (${formatCount(segmentCount ?? 0)})` : "");
     yield `${name.padEnd(28)}${formatCount(count).padStart(14)}${((100 * count) / size).toFixed(1).padStart(7)}%`;
+  }
+  if (changes?.length) yield "";
+  for (const { change, path, type, from, target: link } of changes ?? []) {
+    const suffix =
+      type === "folder"
+        ? "/"
+        : type === "executable"
+          ? " (executable)"
+          : link === undefined
+            ? ""
+            : ` (link to ${link})`;
+    yield printable(`${change.padEnd(8)} ${from === undefined ? "" : `${from} -> `}${path}${suffix}`);
   }
 }
 

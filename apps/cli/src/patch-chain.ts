@@ -9,9 +9,9 @@ export async function applyPatches(
   label: string,
   source: Operand,
   patches: Operand[],
-  output: FileOutput,
+  output: FileOutput | null,
   flags: ChainFlags & ReplaceOptions,
-): Promise<void> {
+): Promise<{ isExact: boolean }> {
   const { expect, maxSize: maxTargetSize, overwrite, signal } = flags;
   const stranger = patches.find((operand) => !isPatch(operand));
   if (stranger)
@@ -21,7 +21,7 @@ export async function applyPatches(
     );
   const contents = patches.map(({ content }) => content);
   try {
-    await withProgress(label, flags, (onProgress) =>
+    return await withProgress(label, flags, (onProgress) =>
       applyPatchFile(source.content, contents, output, {
         expect,
         maxTargetSize,

@@ -28,12 +28,12 @@ Levels of a patch:
 function addCreate(program: Command): void {
   withOutput(program.command("create"), "the result")
     .description("make the delta or the patch that turns OLD into NEW")
-    .argument("<OLD>", "the source")
+    .argument("<OLD>", "the source: a file, or a folder")
     .argument("<NEW>", "the target")
     .addOption(
       new Option(
         "--format <FORMAT>",
-        "a delta, which Fossil reads, or a far smaller patch (default: delta)",
+        "a delta, which Fossil reads, or a far smaller patch (default: delta; for folders, patch)",
       ).choices(["delta", "patch"]),
     )
     .addOption(
@@ -59,7 +59,7 @@ function addCreate(program: Command): void {
 function addApply(program: Command): void {
   withTargetChecks(withOutput(program.command("apply"), "the target"))
     .description("make the target from OLD and a delta or a patch, or a chain of them")
-    .argument("<OLD>", "the source")
+    .argument("<OLD>", "the source: a file, or a folder")
     .argument("<DELTA...>", "the deltas or the patches, oldest first")
     .addOption(new Option("--in-place", "replace OLD with the target").conflicts("output"))
     .addHelpText(
@@ -67,6 +67,7 @@ function addApply(program: Command): void {
       examples(
         "fossildelta apply v1.json v2.delta -o v2.json",
         "fossildelta apply v1.json v2.delta v3.delta -o v3.json",
+        "fossildelta apply app/ update.patch --in-place",
         'fossildelta apply app.bin update.delta --in-place --expect "sha256:$HASH"',
       ),
     )

@@ -1,10 +1,12 @@
 // Sets the model's kernel up for a window, in the same way for the encoder and the decoder.
+
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
 import { startModule } from "@fossildelta/runtime/memory/start-module";
 import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import { type Range, RICH, totalLength, type Window } from "./format/window";
 import { DATA, REGION_BYTES, REGIONS } from "./kernel/layout";
+import type { ChooseAnchor } from "./kernel/model/window";
 import { CODER_MODULE, startModelScript } from "./kernels.generated";
 
 export type Model = typeof import("./kernel/model");
@@ -38,7 +40,7 @@ export function* load(input: Input, ranges: readonly Range[], memory: WorkMemory
 export function startModel(
   memory: WorkMemory,
   window: Window,
-  places: { segments: number; tables: number; truth: number },
+  places: { segments: number; tables: number; truth: number; chooseAnchor?: ChooseAnchor },
 ): Model {
   if (!memory.kernels.model) {
     const coder = {};
@@ -56,7 +58,15 @@ export function startModel(
     memory.words.set([place + length, address - place, bias, content], (REGIONS + index * REGION_BYTES) >> 2);
     place += length;
   });
-  model.setBounds(sourceEnd, targetStart, targetEnd, regions.length, places.segments, places.truth);
+  model.setBounds(
+    sourceEnd,
+    targetStart,
+    targetEnd,
+    regions.length,
+    places.segments,
+    places.truth,
+    places.chooseAnchor,
+  );
   model.setModel(places.tables, window.model === RICH, window);
   model.beginWindow();
   return model;

@@ -1,6 +1,13 @@
 import { applyChain, type ChainFlags } from "../chain";
 import { Failure, TROUBLE } from "../failure";
-import { canReadAgain, checkLastIsInput, isRegularFile, type Operand, openOperands } from "../input";
+import {
+  canReadAgain,
+  checkLastIsInput,
+  isFolder,
+  isRegularFile,
+  type Operand,
+  openOperands,
+} from "../input";
 import { goesToFile, type OutputFlags, type Write, withDestination, writeOutput } from "../output";
 
 interface ApplyFlags extends OutputFlags, ChainFlags {
@@ -32,6 +39,7 @@ async function applyAfterCheck(
 }
 
 export async function apply(sourcePath: string, deltaPaths: string[], flags: ApplyFlags): Promise<void> {
+  if (isFolder(sourcePath)) return (await import("../folders")).applyToFolder(sourcePath, deltaPaths, flags);
   if (flags.inPlace && !(isRegularFile(sourcePath) && goesToFile({ output: sourcePath })))
     throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
   checkLastIsInput(deltaPaths, flags);

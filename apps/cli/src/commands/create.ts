@@ -6,8 +6,8 @@ import {
   type FileOutput,
   type ReplaceOptions,
 } from "@fossildelta/engine/node";
-import { blame, Failure, TROUBLE } from "../failure";
-import { headOf, openOperands } from "../input";
+import { blame, Failure, isDeltaError, TROUBLE, WRONG_DATA } from "../failure";
+import { folderOperand, headOf, isFolder, openOperands } from "../input";
 import { goesToFile, type OutputFlags, withDestination } from "../output";
 import { withProgress } from "../progress";
 import { confirm, formatCount, say } from "../terminal";
@@ -41,9 +41,13 @@ async function makerFor({ format, level, binary }: CreateFlags): Promise<Make> {
 }
 
 export async function create(sourcePath: string, targetPath: string, flags: CreateFlags): Promise<void> {
-  const [source, target] = await openOperands(sourcePath, targetPath);
-  const make = await makerFor(flags);
-  const isPacked = [source, target].every((operand) => PACKED.test(headOf(operand).toString("hex")));
+  const areFolders = flags.format !== "delta" && isFolder(sourcePath) && isFolder(targetPath);
+  const [source, target] = areFolders
+    ? [sourcePath, targetPath].map(folderOperand)
+    : await openOperands(sourcePath, targetPath);
+  const make = await makerFor(areFolders ? { ...flags, format: "patch" } : flags);
+  const isPacked =
+    !areFolders && [source, target].every((operand) => PACKED.test(headOf(operand).toString("hex")));
   try {
     await withDestination(flags, ({ output, ...options }) =>
       withProgress("creating", flags, (onProgress) =>
@@ -51,6 +55,7 @@ export async function create(sourcePath: string, targetPath: string, flags: Crea
       ),
     );
   } catch (error) {
+    if (areFolders && isDeltaError(error)) throw new Failure(WRONG_DATA, error.message);
     throw blame(error, (error as Error).message.startsWith("The source") ? source.name : target.name);
   }
   if (isPacked && !flags.quiet)

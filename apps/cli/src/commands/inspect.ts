@@ -7,7 +7,7 @@ import {
   summarizeDelta,
 } from "@fossildelta/inspector";
 import { blame, Failure, isDeltaError, WRONG_DATA } from "../failure";
-import { isPatch, openOperands, readWhole } from "../input";
+import { folderOperand, isFolder, isPatch, openOperands, readWhole } from "../input";
 import { printJson } from "../json";
 import { examine } from "../repair";
 import { changeJson, type ShowFlags, segmentJson, wantsColor, writePage } from "../show";
@@ -53,11 +53,17 @@ function table(delta: Uint8Array, source: Uint8Array | undefined, problem: Diagn
 }
 
 export async function inspect(path: string, flags: InspectFlags): Promise<void> {
+  const isForFolder = isFolder(flags.source);
   const [operand, sourceOperand] = await openOperands(
     path,
-    ...(flags.source === undefined ? [] : [flags.source]),
+    ...(flags.source === undefined || isForFolder ? [] : [flags.source]),
   );
-  if (isPatch(operand)) return (await import("../inspect-patch")).inspectPatch(operand, sourceOperand, flags);
+  if (isPatch(operand)) {
+    const old = isForFolder ? folderOperand(flags.source as string) : sourceOperand;
+    return (await import("../inspect-patch")).inspectPatch(operand, old, flags);
+  }
+  // This refuses the folder, which a delta cannot have as its source.
+  if (isForFolder) await openOperands(flags.source as string);
   const source = sourceOperand && (await readWhole(sourceOperand));
   const { delta, problem } = examine(operand.name, await readWhole(operand), source, flags);
   // Before any output, as a closed pipe ends the process.

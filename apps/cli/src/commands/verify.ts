@@ -1,7 +1,16 @@
 import type { FileOutput } from "@fossildelta/engine/node";
 import { applyChain, type ChainFlags } from "../chain";
 import { Failure, TROUBLE, WRONG_DATA } from "../failure";
-import { canReadAgain, chunksOf, headOf, isPatch, type Operand, openOperands, sizeOf } from "../input";
+import {
+  canReadAgain,
+  chunksOf,
+  headOf,
+  isFolder,
+  isPatch,
+  type Operand,
+  openOperands,
+  sizeOf,
+} from "../input";
 import { confirm, formatCount } from "../terminal";
 
 /** Compares the pieces of a target with a file, and finds the first byte at which they differ. */
@@ -57,6 +66,7 @@ async function isTarget(last: Operand, before: Operand): Promise<boolean> {
 }
 
 export async function verify(sourcePath: string, paths: string[], flags: ChainFlags): Promise<void> {
+  if (isFolder(sourcePath)) return (await import("../folders")).verifyFolder(sourcePath, paths, flags);
   const [source, ...chain] = await openOperands(sourcePath, ...paths);
   const hasTarget = chain.length > 1 && (await isTarget(chain[chain.length - 1], chain[chain.length - 2]));
   const expected = hasTarget ? chain.pop() : undefined;

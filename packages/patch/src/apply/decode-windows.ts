@@ -34,7 +34,7 @@ function* openBlock(
   model: Model,
   length = MAX_CODED + 1,
 ): Job<number> {
-  check(length <= MAX_CODED, "a block");
+  check(length <= MAX_CODED);
   yield* reader.read(memory.bytes.subarray(CODED, CODED + length));
   model.openBlock(length);
   return length + SLACK_BYTES;
@@ -47,12 +47,12 @@ function* decodeSegments(reader: PatchReader, memory: WorkMemory, model: Model, 
     const codedLimit = yield* openBlock(reader, memory, model, codedLength);
     while (count < total - left) {
       const next = Math.min(count + 1024, total - left);
-      check(model.codeSegments(next, codedLimit) === next, "a segment");
+      check(model.codeSegments(next, codedLimit) === next);
       count = next;
       yield;
     }
   }
-  check(model.segmentsEnd() === boundsOf(window).targetEnd, "the length of the segments");
+  check(model.segmentsEnd() === boundsOf(window).targetEnd);
   model.beginContent();
 }
 
@@ -83,7 +83,7 @@ function* decodeWindow(reader: PatchReader, memory: WorkMemory, window: Window):
     for (let sent = place; place < end; ) {
       const next = Math.min(place + SLICE_BYTES, end);
       place = model.codeContent(next, codedLimit);
-      check(place >= next && place <= end, "a block");
+      check(place >= next && place <= end);
       // A quiet stretch can be long, and is sent in pieces too.
       for (; place - sent >= PIECE_BYTES || (place === end && sent < end); sent += PIECE_BYTES)
         yield memory.bytes.subarray(sent, Math.min(sent + PIECE_BYTES, place));

@@ -12,9 +12,10 @@ import type { Effort } from "./levels";
 type Aligner = typeof import("../kernel/align");
 
 /** The path is settled after so many bytes, which bounds the nodes and gives other work a turn. */
-const SLICE_BYTES = 1 << 17;
-const NODE_BYTES = 32 * SLICE_BYTES;
-const INDEX_SLICE = 1 << 20;
+const SLICE_BYTES = 131072;
+/** A byte makes one node at most, of under 32 bytes. */
+const NODE_BYTES = 4194304;
+const INDEX_SLICE = 1048576;
 
 function hashBitsFor(samples: number): number {
   return Math.max(32 - Math.clz32(samples) - 1, 4);

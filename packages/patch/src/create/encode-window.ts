@@ -2,11 +2,29 @@ import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import { encodeBlock } from "../format/blocks";
 import type { Range, Window } from "../format/window";
-import { CODED } from "../kernel/layout";
+import { ANCHOR_COUNT, CODED, DATA } from "../kernel/layout";
+import type { ChooseAnchor } from "../kernel/model/window";
 import { boundsOf, SLICE_BYTES, startModel } from "../model";
 
 /** A block ends once it has so many coded bytes, so that it can be applied while the next one arrives. */
 const BLOCK_BYTES = 60000;
+
+const bitLength = (value: number): number => 32 - Math.clz32(value);
+
+/** The anchor with the lowest rough price, in quarters of a bit, or their count if the start is cheaper in full. */
+const chooseAnchor: ChooseAnchor = (from, place, placeOf) => {
+  let best = ANCHOR_COUNT;
+  let least = 4 * bitLength(place - DATA) - 8;
+  for (let anchor = 0; anchor < ANCHOR_COUNT; anchor++) {
+    const step = Math.abs(from - placeOf(anchor));
+    const price = 5 * bitLength(anchor >> 1) + (step === 0 ? 0 : 10 + 4 * bitLength(step));
+    if (price < least) {
+      least = price;
+      best = anchor;
+    }
+  }
+  return best;
+};
 
 /**
  * Runs the model over a window whose segments have been found, and yields the bytes that it has passed.
@@ -20,7 +38,7 @@ export function* encodeBlocks(
 ): Job<Uint8Array[]> {
   const { bytes } = memory;
   const { targetStart, targetEnd } = boundsOf(window);
-  const model = startModel(memory, window, places);
+  const model = startModel(memory, window, { ...places, chooseAnchor });
   const blocks: Uint8Array[] = [];
 
   /** Codes blocks of the segments or bytes from `first` to at least `end`, of `total`. */

@@ -20,8 +20,8 @@ import { effortFor, type PatchLevel, settingsFor } from "./levels";
 import { regionsOf, type Side } from "./regions";
 import { survey } from "./survey";
 
-/** How a window is shared out when source and target do not fit in one. Earlier target gets what is left. */
-export const WINDOW_LIMITS = { whole: MAX_WINDOW, target: 24 << 20, source: 36 << 20 };
+/** How a window is shared out when source and target do not fit in one. The target gets 24 MiB, the source 36, and earlier target the rest. */
+export const WINDOW_LIMITS = { whole: 67108864, target: 25165824, source: 37748736 };
 
 type Plan = Pick<Window, "ranges" | "kept" | "length">;
 

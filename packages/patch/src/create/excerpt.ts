@@ -1,46 +1,18 @@
-// Chooses the parts of a large source that a window gets. Anchors are places that their own bytes select, so the same
-// content has the same anchors wherever it stands. Each anchor of the window votes for the source's page that has it.
-import { type Input, passOn } from "@fossildelta/runtime/jobs/input";
-import { divert, type Job } from "@fossildelta/runtime/jobs/job";
+// Chooses the parts of a large source that a window gets. Each anchor of the window votes for the source's page that
+// has it.
+import type { Input } from "@fossildelta/runtime/jobs/input";
+import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { Range } from "../format/window";
+import { visitAnchors } from "./anchors";
 
 /** An entry of the table holds a page's number in its lowest bits, then this mark, then more bits of the anchor's key. */
 const PAGE_BITS = 20;
-const AMBIGUOUS = 1 << PAGE_BITS;
+const AMBIGUOUS = 0x100000;
 const MAX_TABLE_BITS = 25;
 /** An anchor that several pages have counts this much less. */
 const UNIQUE_VOTES = 16;
 /** Pages this near to one that has votes may hold what has changed too much to have any. */
 const NEIGHBOURS = 4;
-
-/** Calls `visit` with the key and the offset of about one place in 2^`bits` of a range. */
-function* visitAnchors(
-  input: Input,
-  range: Range,
-  bits: number,
-  visit: (key: number, offset: number) => void,
-): Job {
-  let offset = range.start;
-  let rolling = 0;
-  let lastKey = 0;
-  const scan = (piece: Uint8Array): void => {
-    const view = new DataView(piece.buffer, piece.byteOffset, piece.length);
-    let hash = rolling;
-    for (let at = 0; at < piece.length; at++) {
-      // Each byte is shifted out after 32 more.
-      hash = ((hash << 1) + Math.imul(piece[at] + 1, 0x2f0b4c47)) | 0;
-      if (hash >>> (32 - bits) !== 0 || at < 16) continue;
-      let key = hash;
-      for (let back = 16; back > 0; back -= 4)
-        key = Math.imul(key ^ (key >>> 15) ^ view.getInt32(at - back), 0x6b43a9b5);
-      if (key !== lastKey) visit(key, offset + at);
-      lastKey = key;
-    }
-    rolling = hash;
-    offset += piece.length;
-  };
-  yield* divert(passOn(input, range.start, range.start + range.length), scan);
-}
 
 export class SourceAnchors {
   readonly #source: Input;

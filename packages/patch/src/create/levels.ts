@@ -95,7 +95,5 @@ export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
     cellBits: clamp(bitLength(span) - mapBits, 0, 15),
     matchStride: clamp(bitLength(sourceBytes) - matchBits - 1, 0, 15),
     leadBits,
-    cueBits: isRich ? 12 : 0,
-    riskBits: isRich ? 3 : 4,
   };
 }

@@ -1,9 +1,12 @@
 // Walks a patch's windows and blocks without decoding them, which would need the source.
+
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { readBlock } from "../format/blocks";
 import type { PatchDescription } from "../format/header";
 import { check, type PatchReader } from "../format/patch-reader";
 import { readWindow, STORED, type Window } from "../format/window";
+import { readListing } from "../listing/read-listing";
+import { changesOf, type PathChange } from "./changes";
 
 /** What a whole patch holds. */
 export interface PatchContents {
@@ -24,6 +27,8 @@ export interface PatchContents {
     /** Lengths, settings and checks. */
     framing: number;
   };
+  /** For a folder, what is added, removed, changed and renamed, in the order of the paths. */
+  changes?: PathChange[];
 }
 
 function* countBlocks(
@@ -34,7 +39,7 @@ function* countBlocks(
 ): Job {
   for (let left = total; left > 0; ) {
     const block = yield* readBlock(reader, left);
-    check(block.codedLength !== undefined || part === "content", "a block");
+    check(block.codedLength !== undefined || part === "content");
     const length = block.codedLength ?? left - block.left;
     bytes[block.codedLength === undefined ? "stored" : part] += length;
     yield* skip(reader, length);
@@ -68,11 +73,31 @@ function* countWindows(
   }
 }
 
-export function* readContents(reader: PatchReader, { source, target }: PatchDescription): Job<PatchContents> {
-  const bytes = { header: reader.offset, listing: 0, segments: 0, content: 0, stored: 0, framing: 0 };
-  const contents = { segmentCount: 0, bytes };
-  yield* countWindows(reader, source.size, target.size, contents);
+function emptyContents(): PatchContents {
+  return {
+    segmentCount: 0,
+    bytes: { header: 0, listing: 0, segments: 0, content: 0, stored: 0, framing: 0 },
+  };
+}
+
+/** Passes over windows, with all the checks that need no source. */
+export function skipWindows(reader: PatchReader, sourceSize: number, targetSize: number): Job {
+  return countWindows(reader, sourceSize, targetSize, emptyContents());
+}
+
+export function* readContents(reader: PatchReader, header: PatchDescription): Job<PatchContents> {
+  const contents = emptyContents();
+  const { bytes } = contents;
+  bytes.header = reader.payloadRead;
+  const listing = header.kind === "folder" ? yield* readListing(reader, header) : undefined;
+  bytes.listing = reader.payloadRead - bytes.header;
+  yield* countWindows(
+    reader,
+    listing?.readSize ?? header.source.size,
+    listing?.codedSize ?? header.target.size,
+    contents,
+  );
   yield* reader.end();
   bytes.framing = Object.values(bytes).reduce((left, part) => left - part, reader.offset);
-  return contents;
+  return listing ? { ...contents, changes: changesOf(listing.entries) } : contents;
 }

@@ -18,7 +18,7 @@ export function encodeBlock({ left, codedLength }: Block): Uint8Array {
 /** `left` is how many segments or bytes are still to come. */
 export function* readBlock(reader: PatchReader, left: number): Job<Block> {
   return {
-    left: yield* reader.number(left - 1, "a block"),
-    codedLength: (yield* reader.number(MAX_CODED, "a block")) || undefined,
+    left: yield* reader.number(left - 1),
+    codedLength: (yield* reader.number(MAX_CODED)) || undefined,
   };
 }

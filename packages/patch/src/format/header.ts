@@ -28,7 +28,7 @@ export function toHex(bytes: Uint8Array): string {
 }
 
 export function* readFingerprint(reader: PatchReader, limit: number): Job<Fingerprint> {
-  const size = yield* reader.number(limit, "a size");
+  const size = yield* reader.number(limit);
   const hash = new Uint8Array(32);
   yield* reader.read(hash);
   return { size, sha256: toHex(hash) };
@@ -36,13 +36,13 @@ export function* readFingerprint(reader: PatchReader, limit: number): Job<Finger
 
 export function* readHeader(reader: PatchReader): Job<PatchDescription> {
   yield* reader.readMagic();
-  const version = yield* reader.number(MAX_SIZE, "its version");
-  check(version > 0, "its version");
+  const version = yield* reader.number(MAX_SIZE);
+  check(version > 0);
   if (version > VERSION) {
     const message = `The patch has version ${version} of the format, and this release reads version ${VERSION}. Upgrade fossildelta.`;
     throw new DeltaError("UNSUPPORTED_VERSION", message, 0);
   }
-  const kind = KINDS[yield* reader.number(1, "its kind")];
+  const kind = KINDS[yield* reader.number(1)];
   const limit = kind === "file" ? MAX_SIZE : Number.MAX_SAFE_INTEGER;
   return {
     kind,

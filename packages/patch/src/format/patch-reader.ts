@@ -11,13 +11,13 @@ export function rejectDamage(what: string, offset?: number): never {
 }
 
 /** Rejects a patch whose frames are intact, but which breaks a rule of the format. */
-export function check(isValid: boolean, what: string): void {
-  if (!isValid) rejectDamage(`${what} is not valid`);
+export function check(isValid: boolean): void {
+  if (!isValid) rejectDamage("it breaks a rule of the format");
 }
 
 /** Reads the payload of a patch's frames from the chunks that a job puts out. */
 export class PatchReader {
-  /** How many bytes of the patch have been taken, and how many of them were payload that has been read. */
+  /** How many bytes of the patch have been taken, and how many of its payload have been read. */
   offset = 0;
   payloadRead = 0;
   readonly #chunks: Job;
@@ -33,10 +33,10 @@ export class PatchReader {
 
   *readMagic(): Job {
     const head = this.#frame.subarray(0, yield* this.#take(MAGIC.length));
-    if (head.length > 0 && head.every((byte, index) => byte === MAGIC[index])) return;
+    // A part of the magic bytes is a patch that is cut short, as the first frame will find.
+    if (head.every((byte, index) => byte === MAGIC[index])) return;
     const start =
       String.fromCharCode(...head) + String.fromCharCode(...this.#frame.subarray(0, yield* this.#take(4)));
-    if (start === "") throw new DeltaError("TRUNCATED", "The patch is empty. Get a complete copy.", 0);
     const kind = DELTA_START.test(start)
       ? "a Fossil delta, not a patch. Apply it with applyDelta"
       : "not a patch";
@@ -55,20 +55,20 @@ export class PatchReader {
   }
 
   /** Reads a number, which must be at most `limit`. */
-  *number(limit: number, what: string): Job<number> {
+  *number(limit: number): Job<number> {
     const byte = new Uint8Array(1);
     let value = 0;
     for (let scale = 1; scale === 1 || byte[0] > 127; scale *= 128) {
       yield* this.read(byte);
       value += (byte[0] & 127) * scale;
-      check(value <= limit && scale < 2 ** 53, what);
+      check(value <= limit && scale < 2 ** 53);
     }
     return value;
   }
 
   /** Checks that nothing follows. */
   *end(): Job {
-    check(this.#position === this.#length, "its length");
+    check(this.#position === this.#length);
     const offset = this.offset;
     if ((yield* this.#take(1)) > 0)
       throw new DeltaError("TRAILING_DATA", `Other data follows the patch, from byte ${offset} on.`, offset);

@@ -21,8 +21,6 @@ const SETTINGS = [
   ["cellBits", 0],
   ["matchStride", 0],
   ["leadBits", 0],
-  ["cueBits", 0],
-  ["riskBits", 0],
 ] as const;
 const MAX_RANGES = 65536;
 
@@ -59,10 +57,7 @@ export function tableBytes({
 }
 
 function settingsOf(digits: number): TableSettings {
-  const entries = SETTINGS.map(([name, lowest], index) => [
-    name,
-    lowest + (Math.floor(digits / 16 ** index) % 16),
-  ]);
+  const entries = SETTINGS.map(([name, lowest], index) => [name, lowest + ((digits >> (4 * index)) & 15)]);
   return Object.fromEntries(entries);
 }
 
@@ -115,11 +110,11 @@ export function encodeWindow(window: Window, sourceSize: number, left: number): 
 }
 
 function* readRanges(reader: PatchReader, sourceSize: number): Job<Range[]> {
-  const count = yield* reader.number(MAX_RANGES + 1, "a window's source");
+  const count = yield* reader.number(MAX_RANGES + 1);
   const ranges = count === 0 ? [{ start: 0, length: sourceSize }] : [];
   for (let reached = 0; ranges.length < count - 1; ) {
-    const start = reached + (yield* reader.number(sourceSize - reached, "a window's source"));
-    reached = start + (yield* reader.number(sourceSize - start, "a window's source"));
+    const start = reached + (yield* reader.number(sourceSize - reached));
+    reached = start + (yield* reader.number(sourceSize - start));
     ranges.push({ start, length: reached - start });
   }
   return ranges;
@@ -128,13 +123,12 @@ function* readRanges(reader: PatchReader, sourceSize: number): Job<Range[]> {
 function* readRegions(reader: PatchReader, size: number): Job<Region[]> {
   const regions: Region[] = [];
   for (let left = size, address = 0, bias = 0; left > 0; ) {
-    const head = yield* reader.number(63, "a region");
-    const length = (yield* reader.number(left, "a region")) || left;
-    if (head & 16) address = yield* reader.number(0xffffffff, "a region");
-    if (head & 32) bias = yield* reader.number(0xffffffff, "a region");
+    const head = yield* reader.number(63);
+    const length = (yield* reader.number(left)) || left;
+    if (head & 16) address = yield* reader.number(0xffffffff);
+    if (head & 32) bias = yield* reader.number(0xffffffff);
     check(
       regions.push({ length, content: head & 15, address, bias }) <= MAX_REGIONS && (head & 15) <= X86_64,
-      "a region",
     );
     address += length;
     left -= length;
@@ -149,21 +143,18 @@ export function* readWindow(
   left: number,
   held: number,
 ): Job<Window> {
-  const length = left - (yield* reader.number(left - Math.min(left, MIN_WINDOW), "a window's length"));
+  const length = left - (yield* reader.number(left - Math.min(left, MIN_WINDOW)));
   const window = storedWindow(length);
-  window.model = yield* reader.number(RICH, "a window's model");
+  window.model = yield* reader.number(RICH);
   if (window.model !== STORED) {
-    Object.assign(window, settingsOf(yield* reader.number(16 ** SETTINGS.length - 1, "a window's model")));
-    check(tableBytes(window) <= MAX_TABLE_BYTES, "a window's model");
-    window.kept = yield* reader.number(held, "a window's reach");
-    window.segmentCount = yield* reader.number(
-      Math.min(length, MAX_SEGMENTS),
-      "a window's count of segments",
-    );
+    Object.assign(window, settingsOf(yield* reader.number(0xffffffff)));
+    check(tableBytes(window) <= MAX_TABLE_BYTES);
+    window.kept = yield* reader.number(held);
+    window.segmentCount = yield* reader.number(Math.min(length, MAX_SEGMENTS));
     window.ranges = yield* readRanges(reader, sourceSize);
   }
   const size = totalLength(window.ranges) + window.kept + length;
-  check(size <= MAX_WINDOW, "a window's size");
+  check(size <= MAX_WINDOW);
   if (window.model !== STORED) window.regions = yield* readRegions(reader, size);
   return window;
 }

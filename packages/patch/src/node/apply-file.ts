@@ -1,21 +1,36 @@
+import { DeltaError } from "@fossildelta/codec";
 import { type Input, MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import { divert, type Job, type Progress } from "@fossildelta/runtime/jobs/job";
-import { runJob } from "@fossildelta/runtime/jobs/run-job";
+import { resultOfJob, runJob } from "@fossildelta/runtime/jobs/run-job";
 import { checkExpectation, checkFound, expecting } from "@fossildelta/runtime/node/expectation";
-import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
+import {
+  checkFileOptions,
+  type FileOptions,
+  type FileOutput,
+  runFileJob,
+} from "@fossildelta/runtime/node/file-job";
 import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
+import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
 import { Spool } from "@fossildelta/runtime/node/spool";
-import { targetLimit } from "@fossildelta/runtime/target-limit";
+import { checkTargetSize, targetLimit } from "@fossildelta/runtime/target-limit";
 import type { ApplyPatchOptions } from "../apply/apply-patch";
 import { checkSource, readFileHeader, sealed } from "../apply/checks";
 import { decodeWindows } from "../apply/decode-windows";
+import { type PatchDescription, readHeader } from "../format/header";
+import type { PatchReader } from "../format/patch-reader";
 import { hashInput } from "../hashing/hash-input";
+import { MAX_TREE_BYTES } from "../listing/entry";
 import { type Link, readChain } from "./chain";
+import { FolderUpdate } from "./folder/apply-folder";
+import { folderNamedBy } from "./is-folder";
 import { startHash } from "./sha256";
 
 /** Options of `applyPatchFile`. */
 export interface ApplyPatchFileOptions extends ApplyPatchOptions, FileOptions {
-  /** The target's hash, as `sha256:`, `sha3-256:` or `sha1:` and hex digits. Another is a `CHECKSUM_MISMATCH`. */
+  /**
+   * The target's hash, as `sha256:`, `sha3-256:` or `sha1:` and hex digits. Another is a `CHECKSUM_MISMATCH`.
+   * A folder takes only `sha256:`, and its result must then be exactly that version.
+   */
   expect?: string;
 }
 
@@ -41,45 +56,90 @@ function* applyChain(source: Input, links: readonly Link[], progress: Progress):
   }
 }
 
+function* readFolderHeader(reader: PatchReader, maxTargetSize: number): Job<PatchDescription> {
+  const header = yield* readHeader(reader);
+  if (header.kind !== "folder")
+    throw new DeltaError("WRONG_SOURCE", "The patch is for a file, and the source is a folder.");
+  checkTargetSize(header.target.size, maxTargetSize);
+  return header;
+}
+
+/** Opens the patches and reads their headers. A `sha256:` that is expected is compared with the last at once. */
+async function openChain(
+  patches: readonly JobInput[],
+  isForFolder: boolean,
+  options: ApplyPatchFileOptions,
+): Promise<Link[]> {
+  const limit = targetLimit(options, isForFolder ? MAX_TREE_BYTES : MAX_SIZE);
+  const { expect, signal } = options;
+  checkExpectation(expect);
+  if (isForFolder && expect && !isSha256(expect))
+    throw new RangeError(`expect must be a sha256: for a folder, got ${expect}`);
+  if (patches.length === 0) throw new RangeError("patch must hold one patch or more, got none");
+  const opened: Job[] = [];
+  for (const each of patches) opened.push(await each.inOrder(signal));
+  const read = isForFolder ? readFolderHeader : readFileHeader;
+  const links = await resultOfJob(
+    readChain(opened, (reader) => read(reader, limit)),
+    { signal },
+  );
+  if (isSha256(expect)) checkFound(expect as string, `sha256:${links[links.length - 1].target.sha256}`);
+  return links;
+}
+
+function isSha256(expect: string | undefined): boolean {
+  return /^sha256:/i.test(expect ?? "");
+}
+
+async function applyToFolder(
+  source: string,
+  patches: readonly JobInput[],
+  target: FileOutput | null,
+  options: ApplyPatchFileOptions,
+): Promise<boolean> {
+  try {
+    checkFileOptions(options);
+    const update = new FolderUpdate(source, await openChain(patches, true, options), options);
+    return await (target === null
+      ? update.check()
+      : update.writeTo(checkPath(target as Path, "the new folder")));
+  } finally {
+    for (const patch of patches) patch.close();
+  }
+}
+
 /**
- * Writes the target of a patch, or of a chain of patches, in bounded memory. It replaces a file, which may be the
- * source, only once it is complete and checked.
- * @throws DeltaError as `applyPatch` does; Node's system errors; an error with the code `INPUT_CHANGED`.
+ * Writes the target of a patch, or of a chain of patches, in bounded memory. The source is a file or a folder, and
+ * `target` may be the same path. Nothing changes until the whole result has been checked. With `null` for `target` it
+ * only checks, and then a folder must be exactly the source.
+ * @returns `isExact`, which is false if a folder may hold other files than the patch's target, or changed ones.
+ * @throws DeltaError as `applyPatch` does, and `UNSAFE_PATH`; Node's system errors; the codes `INPUT_CHANGED` and `EBUSY`.
  * @example await applyPatchFile("app", "update.patch", "app", { expect: release.hash });
  */
 export async function applyPatchFile(
   source: FileInput,
   patch: FileInput | readonly FileInput[],
-  target: FileOutput,
+  target: FileOutput | null,
   options: ApplyPatchFileOptions = {},
-): Promise<void> {
-  const sourceInput = new JobInput(source, "source");
+): Promise<{ isExact: boolean }> {
+  const folder = folderNamedBy(source);
   const patches = (Array.isArray(patch) ? patch : [patch]).map((value) => new JobInput(value, "patch"));
-  await runFileJob([sourceInput, ...patches], target, options, async () => {
-    const limit = targetLimit(options, MAX_SIZE);
+  if (folder !== undefined) return { isExact: await applyToFolder(folder, patches, target, options) };
+  const sourceInput = new JobInput(source, "source");
+  await runFileJob([sourceInput, ...patches], target === null ? () => {} : target, options, async () => {
     const { expect, signal } = options;
-    checkExpectation(expect);
-    if (patches.length === 0) throw new RangeError("patch must hold one patch or more, got none");
     const input = await sourceInput.inAnyOrder(signal);
-    const opened: Job[] = [];
-    for (const each of patches) opened.push(await each.inOrder(signal));
-    let links: Link[] = [];
-    const isSha256 = /^sha256:/i.test(expect ?? "");
-
-    function* check(): Job {
-      links = yield* readChain(opened, (reader) => readFileHeader(reader, limit));
-      const ends = { source: links[0].source, target: links[links.length - 1].target };
-      if (expect && isSha256) checkFound(expect, `sha256:${ends.target.sha256}`);
-      checkSource(ends, yield* hashInput(input, startHash()));
-    }
+    const links = await openChain(patches, false, options);
+    const ends = { source: links[0].source, target: links[links.length - 1].target };
+    checkSource(ends, await resultOfJob(hashInput(input, startHash()), { signal }));
     const progress = { done: 0, total: 0 };
-    await runJob(check(), () => {}, { signal }, progress);
     return async (write) =>
       runJob(
         applyChain(input, links, progress),
-        await expecting(isSha256 ? undefined : expect, progress, write),
+        await expecting(isSha256(expect) ? undefined : expect, progress, write),
         options,
         progress,
       );
   });
+  return { isExact: true };
 }

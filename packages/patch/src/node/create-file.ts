@@ -1,8 +1,10 @@
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import { runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
+import { resultOfJob, runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
+import { toRaw } from "@fossildelta/runtime/node/destination";
 import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
 import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
+import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
 import { sealed } from "../apply/checks";
 import { decodeWindows } from "../apply/decode-windows";
 import type { CreatePatchOptions } from "../create/create-patch";
@@ -10,6 +12,8 @@ import { encodeFile } from "../create/encode-file";
 import { levelOf, type PatchLevel } from "../create/levels";
 import { readHeader } from "../format/header";
 import { hashInput } from "../hashing/hash-input";
+import { createFolderPatch, listVersion } from "./folder/create-folder";
+import { folderNamedBy } from "./is-folder";
 import { startHash } from "./sha256";
 import { verified } from "./verified";
 
@@ -28,7 +32,7 @@ function* createVerified(source: Input, target: Input, level: PatchLevel, write:
 }
 
 /**
- * Writes the patch between two files, in bounded memory. It is applied and checked before it replaces anything.
+ * Writes the patch between two files or two folders, in bounded memory. It is applied and checked before it replaces anything.
  * @throws DeltaError as `createPatch` does; Node's system errors; an error with the code `INPUT_CHANGED`.
  * @example await createPatchFile("app-1.0", "app-1.1", "update.patch");
  */
@@ -41,6 +45,26 @@ export async function createPatchFile(
   const inputs = [new JobInput(source, "source"), new JobInput(target, "target")];
   await runFileJob(inputs, patch, options, async () => {
     const level = levelOf(options);
+    const [oldFolder, newFolder] = [source, target].map(folderNamedBy);
+    if (oldFolder !== undefined || newFolder !== undefined) {
+      // The trees are listed before the patch's temporary file is made, which may lie in one of them.
+      const trees = [];
+      for (const folder of [source, target])
+        trees.push(
+          await resultOfJob(listVersion(toRaw(checkPath(folder as Path, "the other of two folders"))), {
+            signal: options.signal,
+          }),
+        );
+      const [before, after] = trees;
+      const progress = { done: 0, total: 0 };
+      return (write) =>
+        runJob(
+          createFolderPatch(toRaw(oldFolder as string), before, after, level, write, progress),
+          write,
+          options,
+          progress,
+        );
+    }
     const sourceInput = await inputs[0].inAnyOrder(options.signal);
     const targetInput = await inputs[1].inAnyOrder(options.signal);
     const progress = { done: 0, total: targetInput.size };

@@ -48,3 +48,17 @@ export async function runJob(
   }
   if (reported === 0) onProgress?.({ ...progress });
 }
+
+/** `runJob` for a job that puts nothing out, and returns a result. */
+export async function resultOfJob<Result>(
+  job: Job<Result>,
+  options: JobOptions,
+  progress: Progress = { done: 0, total: 0 },
+): Promise<Result> {
+  let result: Result | undefined;
+  function* keeping(): Job {
+    result = yield* job;
+  }
+  await runJob(keeping(), () => {}, options, progress);
+  return result as Result;
+}

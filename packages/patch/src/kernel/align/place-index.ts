@@ -15,7 +15,7 @@ const ENDS: i32 = 68;
  * such steps. Records of 4, 8, 12, 16 and 24 bytes all have the same column at this step.
  */
 export const TABLE_STEP: i32 = 48;
-export const TABLE_KEY: i32 = 2 * TABLE_STEP;
+export const TABLE_KEY: i32 = 96;
 
 export function columnStep(at: i32): i32 {
   return (load32(at + TABLE_STEP) - load32(at)) | 0;

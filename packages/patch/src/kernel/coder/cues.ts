@@ -1,6 +1,6 @@
 // Copies tend to begin and end in certain surroundings: at the end of a line, or where the same edit was made
 // before. A cue gives each place a score, by a hash of its surroundings. When a number chooses between two runs of
-// places, the ratio of their scores is a feature.
+// places, the ratio of their scores is a feature. Only the rich model has the time for this.
 import { bitLength, larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { multiply } from "@fossildelta/runtime/primitives/bits";
 import { fillWords, load32, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
@@ -9,10 +9,12 @@ import { withContext } from "./mixer";
 
 const CUE_COUNT: i32 = 4;
 const CUE_BITS: i32 = 17;
+/** Cues cover the numbers below the first, and learn from so many places before the chosen one. */
+const CUE_REACH: i32 = 4096;
+const PASSED_PLACES: i32 = 64;
 
 let targetEnd: i32 = 0;
-/** Cues cover the numbers below this. */
-let reach: i32 = 0;
+let isUsed: i32 = 0;
 let origin: i32 = 0;
 let direction: i32 = 0;
 let salt: i32 = 0;
@@ -23,8 +25,8 @@ let beforeScore: i32 = 0;
 let aheadScore: i32 = 0;
 let placeScore: i32 = 0;
 
-export function resetCues(end: i32, cueReach: i32): void {
-  reach = cueReach;
+export function resetCues(end: i32, rich: i32): void {
+  isUsed = rich;
   targetEnd = end;
   direction = 0;
   fillWords(CUE_SUMS, CUE_COUNT, 0);
@@ -34,7 +36,7 @@ export function resetCues(end: i32, cueReach: i32): void {
 /** Says that the next number counts places from `from` on, forwards or backwards. With a `step` of 0 it does not. */
 export function aimCues(from: i32, step: i32, name: i32): void {
   origin = from;
-  direction = reach > 1 ? step : 0;
+  direction = step * isUsed;
   salt = name;
   summed = 0;
 }
@@ -76,7 +78,7 @@ function halfBits(value: i32): i32 {
 /** Adds features for the choice between the numbers from `low` to `middle` and those from there to `high`. */
 export function withCues(name: i32, low: i32, middle: i32, high: i32): i32 {
   let end = FEATURES;
-  if (direction === 0 || high > reach) return end;
+  if (direction === 0 || high > CUE_REACH) return end;
   sumUpTo(high);
   for (let cue: i32 = 0; cue < CUE_COUNT; cue++) {
     const sums = CUE_SUMS + 4 * cue;
@@ -99,7 +101,7 @@ function raise(score: i32, rate: i32): void {
 /** Raises the scores of the place that was chosen, and lowers those of the places just before it. */
 export function learnCues(count: i32): void {
   if (direction === 0) return;
-  for (let passed = larger(count - smaller(reach >> 3, 64), 0); passed < count; passed++) {
+  for (let passed = larger(count - PASSED_PLACES, 0); passed < count; passed++) {
     listScores(placeAt(passed));
     lower(aroundScore, 5);
     lower(beforeScore, 2);

@@ -11,7 +11,6 @@ import { resetPointers } from "./pointers";
 import { resetProposals } from "./proposals";
 import { repeatBytes, resetSegments } from "./segments";
 import {
-  cueReach,
   histories,
   historyBits,
   rich,
@@ -27,7 +26,7 @@ export function beginWindow(): void {
   clear(DATA - 256, 256);
   clear(targetStart, targetEnd - targetStart + 64);
   coder.resetMixer(weights, weightBits);
-  coder.resetCues(targetEnd, cueReach);
+  coder.resetCues(targetEnd, rich);
   resetSegments();
 }
 

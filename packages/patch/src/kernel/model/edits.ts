@@ -19,12 +19,15 @@ import {
   STANDING,
 } from "./proposals";
 import { repeatBytes } from "./segments";
-import { quietRisk, rich, sourceEnd, trueByte, truth } from "./window";
+import { rich, sourceEnd, trueByte, truth } from "./window";
 
 /** A quiet stretch is no longer than this, or than the calm before it, since changes come in clusters. */
 const SHORT_STRETCH: i32 = 32;
 /** A change raises the risks of its surroundings by so much. */
 const RISK_STEP: i32 = 8;
+/** A byte with no higher risk is passed over. So the light model looks only where two changes have been. */
+const RICH_QUIET_RISK: i32 = 7;
+const LIGHT_QUIET_RISK: i32 = 15;
 
 /** One bit for each of the last bytes, set if it changed. */
 let changes: i32 = 0;
@@ -78,7 +81,13 @@ function codeQuiet(): boolean {
   let limit = smaller(end - place, larger(calm, SHORT_STRETCH));
   if (gap <= lastGap) limit = smaller(limit, lastGap - gap);
   if (lowerPlace >= place) limit = smaller(limit, lowerPlace - place);
-  const length = coder.quietLength(place - distance, limit, content, (place + oldSkew) | 0, quietRisk);
+  const length = coder.quietLength(
+    place - distance,
+    limit,
+    content,
+    (place + oldSkew) | 0,
+    rich !== 0 ? RICH_QUIET_RISK : LIGHT_QUIET_RISK,
+  );
   if (length === 0) return false;
   let unchanged = unchangedLength(length);
   const size = bitLength(length * length);

@@ -4,13 +4,13 @@
 import { absolute, bitLength, flag, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { clear, load32, loadWord, moveBytes, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { hash } from "../hash";
-import { DATA, RECENT_COPIES, SEGMENT_BYTES, SEGMENT_COPY, SEGMENT_END } from "../layout";
-import { segments, targetEnd, targetStart, truth } from "./window";
+import { ANCHOR_COUNT, DATA, RECENT_COPIES, SEGMENT_BYTES, SEGMENT_COPY, SEGMENT_END } from "../layout";
+import { chooseAnchor, segments, targetEnd, targetStart } from "./window";
 
 /** Each recent copy has its distance, and the place at which its reading ended. */
-const RECENT_COUNT: i32 = 16;
+const RECENT_COUNT: i32 = ANCHOR_COUNT >> 1;
 /** A copy's start is told from one of 32 anchors: for each recent copy its diagonal, then its end. This is none. */
-const FAR: i32 = 2 * RECENT_COUNT;
+const FAR: i32 = ANCHOR_COUNT;
 
 /** A copy that starts this near to an anchor takes the place of that anchor's copy. */
 const SAME_DIAGONAL: i32 = 64;
@@ -54,21 +54,6 @@ function placeOf(anchor: i32): i32 {
   return (anchor & 1) === 0 ? reached - value : value;
 }
 
-/** The encoder's choice of an anchor, by a rough price in quarters of a bit. */
-function nearestAnchor(from: i32): i32 {
-  let best = FAR;
-  let least = 4 * bitLength(reached - DATA) - 8;
-  for (let anchor: i32 = 0; anchor < FAR; anchor++) {
-    const step = from - placeOf(anchor);
-    const price = 5 * bitLength(anchor >> 1) + (step === 0 ? 0 : 10 + 4 * bitLength(absolute(step)));
-    if (price < least) {
-      least = price;
-      best = anchor;
-    }
-  }
-  return best;
-}
-
 function codeFarStart(from: i32): i32 {
   const offset = from - DATA;
   let page: i32 = 1;
@@ -86,7 +71,7 @@ function codeFarStart(from: i32): i32 {
 
 /** Codes where a copy reads from, and makes it the most recent copy. */
 function codeStart(given: i32): i32 {
-  const chosen = truth !== 0 ? nearestAnchor(given) : 0;
+  const chosen = chooseAnchor?.(given, reached, placeOf) ?? 0;
   coder.setContexts(kinds & 63, hash(anchors & 0xfff, kinds & 7), hash(surroundings, kinds & 7));
   let anchor = FAR;
   let from = given;

@@ -11,9 +11,10 @@ export interface TableSettings {
   matchStride: number;
   /** The model learns from 2^this - 1 bytes before each insert. */
   leadBits: number;
-  cueBits: number;
-  riskBits: number;
 }
+
+/** Picks the anchor for a copy from `from` that starts at `place`. Only an encoder has one. */
+export type ChooseAnchor = (from: i32, place: i32, placeOf: (anchor: i32) => i32) => i32;
 
 /** Where the earlier target starts, where the target to make starts, and where it ends. */
 export let sourceEnd: i32 = 0;
@@ -23,15 +24,12 @@ export let regionCount: i32 = 0;
 export let segments: i32 = 0;
 /** How far behind the target being made an encoder has the true one. It is 0 in a decoder. */
 export let truth: i32 = 0;
+export let chooseAnchor: ChooseAnchor | undefined;
 
 /** 1 for the rich model, 0 for the light one. */
 export let rich: i32 = 0;
-/** The bytes before each insert that the model learns from, and the bytes of source that the insert replaces. */
+/** The bytes before each insert that the model learns from. */
 export let lead: i32 = 0;
-/** The cues cover the numbers below this. */
-export let cueReach: i32 = 0;
-/** A byte with no higher risk than this is passed over. */
-export let quietRisk: i32 = 0;
 /** Every 2^this place of the source is indexed for matches. */
 export let matchStride: i32 = 0;
 /** A cell of the map of moves stands for 2^this addresses. */
@@ -56,6 +54,7 @@ export function setBounds(
   regions: i32,
   segmentTable: i32,
   truthOffset: i32,
+  choose?: ChooseAnchor,
 ): void {
   sourceEnd = source;
   targetStart = start;
@@ -63,14 +62,13 @@ export function setBounds(
   regionCount = regions;
   segments = segmentTable;
   truth = truthOffset;
+  chooseAnchor = choose;
 }
 
 /** The tables lie end to end from `address` on. */
 export function setModel(address: i32, isRich: boolean, settings: TableSettings): void {
   ({ weightBits, historyBits, matchBits, shiftBits, mapBits, cellBits, matchStride } = settings);
   rich = +isRich;
-  cueReach = 1 << Math.min(settings.cueBits, 12);
-  quietRisk = (1 << settings.riskBits) - 1;
   lead = (1 << settings.leadBits) - 1;
   weights = address;
   histories = weights + (4 << weightBits);

@@ -1,0 +1,54 @@
+// `apply` and `verify`, where OLD is a folder.
+import { describePatch } from "@fossildelta/patch";
+import { hashFolder } from "@fossildelta/patch/node";
+import type { ChainFlags } from "./chain";
+import { blame, Failure, TROUBLE, WRONG_DATA } from "./failure";
+import { folderOperand, headOf, isFolder, isPatch, type Operand, openOperands } from "./input";
+import { interruption } from "./interrupt";
+import type { OutputFlags } from "./output";
+import { applyPatches } from "./patch-chain";
+import { withProgress } from "./progress";
+import { confirm, say } from "./terminal";
+
+async function openPatches(folder: string, paths: string[]): Promise<Operand[]> {
+  const patches = await openOperands(...paths);
+  if (!patches.some(isPatch))
+    throw new Failure(
+      TROUBLE,
+      `${folder}: is a directory, not a file. Name a file in that folder instead, or give a patch for the folder.`,
+    );
+  return patches;
+}
+
+export async function applyToFolder(
+  folder: string,
+  paths: string[],
+  flags: OutputFlags & ChainFlags & { inPlace?: boolean },
+): Promise<void> {
+  const patches = await openPatches(folder, paths);
+  const output = flags.inPlace ? folder : flags.output;
+  if (output === undefined || output === "-")
+    throw new Failure(TROUBLE, "A folder needs -o NEW_FOLDER or --in-place.");
+  const options = { ...flags, overwrite: Boolean(flags.inPlace || flags.force), signal: interruption() };
+  const { isExact } = await applyPatches("applying", folderOperand(folder), patches, output, options);
+  if (!isExact && !flags.inPlace && !flags.quiet)
+    say(
+      `fossildelta: ${folder} is not exactly the patch's source. What it has beyond that is in ${output} too.`,
+    );
+}
+
+export async function verifyFolder(folder: string, paths: string[], flags: ChainFlags): Promise<void> {
+  const expected = paths.length > 1 && isFolder(paths.at(-1)) ? paths[paths.length - 1] : undefined;
+  const patches = await openPatches(folder, expected === undefined ? paths : paths.slice(0, -1));
+  await applyPatches("verifying", folderOperand(folder), patches, null, { ...flags, signal: interruption() });
+  if (expected !== undefined) {
+    const found = await withProgress("comparing", flags, (onProgress) =>
+      hashFolder(expected, { onProgress }),
+    ).catch((error) => {
+      throw blame(error, expected);
+    });
+    if (found.sha256 !== describePatch(headOf(patches[patches.length - 1])).target.sha256)
+      throw new Failure(WRONG_DATA, `${expected}: differs from the patch's target.`);
+  }
+  confirm(`${patches.map(({ name }) => name).join(", ")}: OK`, flags);
+}

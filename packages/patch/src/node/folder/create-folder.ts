@@ -1,0 +1,69 @@
+import type { Job, Progress } from "@fossildelta/runtime/jobs/job";
+import type { Write } from "@fossildelta/runtime/jobs/run-job";
+import type { RawPath } from "@fossildelta/runtime/node/destination";
+import { systemError } from "@fossildelta/runtime/node/paths";
+import { encodeWindows } from "../../create/encode-windows";
+import type { PatchLevel } from "../../create/levels";
+import { examine, type Side } from "../../create/regions";
+import { readHeader } from "../../format/header";
+import { PatchWriter } from "../../format/patch-writer";
+import { writeHeader } from "../../format/write-header";
+import { shown, WORK_FOLDER } from "../../listing/entry";
+import { parseEntries } from "../../listing/parse-entries";
+import { readListing } from "../../listing/read-listing";
+import { encodeEntries, writeListing } from "../../listing/write-listing";
+import { verified } from "../verified";
+import { joinFiles } from "./joined-files";
+import { planPatch } from "./plan";
+import { Rehearsal } from "./rehearsal";
+import { fingerprintOf, type Item, inside, listTree, readItems, sizeOf, statsAt, type Tree } from "./tree";
+
+/** Lists a tree that a patch is to be made of. */
+export function listVersion(root: RawPath): Job<Tree> {
+  const work = inside(root, WORK_FOLDER);
+  if (statsAt(work)) throw systemError("EBUSY", "an update of this folder has not finished", shown(work));
+  return listTree(root);
+}
+
+function sideOf(files: Item[]): Job<Side> {
+  return examine(
+    joinFiles(files),
+    files.map(({ size }) => size),
+  );
+}
+
+/** Writes the patch between two trees, and applies it as it goes without writing its result. */
+export function* createFolderPatch(
+  root: RawPath,
+  source: Tree,
+  target: Tree,
+  level: PatchLevel,
+  write: Write,
+  progress: Progress,
+): Job {
+  // Each byte of both trees is hashed, and then those of the target are coded.
+  progress.total = sizeOf(source.values()) + 2 * sizeOf(target.values());
+  yield* readItems([...source.values(), ...target.values()]);
+  const { listing, read, coded } = yield* planPatch(source, target);
+  // A name that no decoder would take is refused here, as what it is.
+  parseEntries(encodeEntries(listing.entries));
+  yield sizeOf(target.values()) - listing.codedSize;
+
+  function* encode(): Job {
+    const writer = new PatchWriter();
+    yield* writeHeader(writer, {
+      kind: "folder",
+      source: fingerprintOf(source),
+      target: fingerprintOf(target),
+    });
+    yield* writeListing(writer, listing);
+    yield* encodeWindows(writer, yield* sideOf(read), yield* sideOf(coded), level);
+    yield* writer.flush();
+  }
+  yield* verified(encode(), write, function* (reader) {
+    const header = yield* readHeader(reader);
+    const rehearsal = new Rehearsal(root, undefined, source);
+    const given = yield* readListing(reader, header);
+    yield* rehearsal.apply(reader, header, given, yield* rehearsal.findNeeded(given));
+  });
+}

@@ -1,0 +1,129 @@
+// Changes a folder in place, in steps that can be repeated. Once the journal is written the update will be finished,
+// by this run or by the next. Its name says which half is under way: old paths go first, and then new ones come.
+import {
+  chmodSync,
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
+import type { Job } from "@fossildelta/runtime/jobs/job";
+import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
+import { flushFolder } from "@fossildelta/runtime/node/replace-file";
+import { type Entry, FOLDER, isFile, KEPT, NOTHING, parentOf } from "../../listing/entry";
+import { addChecks, parseEntries } from "../../listing/parse-entries";
+import { encodeChecks, encodeEntries } from "../../listing/write-listing";
+import { Disk } from "./disk";
+import { checkOld, rejectObstacle, rejectSource } from "./rehearsal";
+import { checkNameFits, modeFor } from "./staging";
+import { inside, namesIn, statsAt } from "./tree";
+
+const REMOVING = "removing";
+const ADDING = "adding";
+/** The new paths wait in this folder. */
+export const STAGED = "new";
+
+export function hasJournal(work: RawPath): boolean {
+  return [REMOVING, ADDING].some((name) => statsAt(inside(work, name)));
+}
+
+function moveJournal(work: RawPath, from: string, to: string): void {
+  renameSync(fromRaw(inside(work, from)), fromRaw(inside(work, to)));
+  flushFolder(work);
+}
+
+/** A journal is the length of a listing's text in four bytes, that text, and the checks of the old files. */
+export function writeJournal(work: RawPath, entries: readonly Entry[]): void {
+  const text = encodeEntries(entries);
+  // A chain could add up to paths that contradict each other, and such a journal could never be finished.
+  parseEntries(text);
+  const length = Buffer.alloc(4);
+  length.writeUInt32LE(text.length);
+  const descriptor = openSync(fromRaw(inside(work, "draft")), "wx");
+  try {
+    writeFileSync(descriptor, Buffer.concat([length, text, encodeChecks(entries)]));
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+  // The staged tree and the work folder must last at least as long as the journal.
+  flushFolder(work);
+  flushFolder(parentOf(work));
+  moveJournal(work, "draft", REMOVING);
+}
+
+function readJournal(location: RawPath): Entry[] {
+  const bytes = readFileSync(fromRaw(location));
+  const end = 4 + bytes.readUInt32LE();
+  const entries = parseEntries(bytes.subarray(4, end));
+  addChecks(entries, bytes.subarray(end));
+  return entries;
+}
+
+/** Whether an old path has to go first. A file or a link that another replaces is renamed over, and is never missing. */
+function isRemoved({ before, after }: Entry): boolean {
+  return before !== NOTHING && (after === NOTHING || (before === FOLDER) !== (after === FOLDER));
+}
+
+function* flushParents(root: RawPath, entries: readonly Entry[]): Job {
+  const disk = new Disk(root);
+  for (const folder of new Set(entries.map(({ path }) => parentOf(path))))
+    if (disk.at(folder)?.kind === FOLDER) yield void flushFolder(inside(root, folder));
+}
+
+/** `isLate` says that the folder may have been used since it was checked. */
+function* removeOld(root: RawPath, entries: readonly Entry[], isLate: boolean): Job {
+  const disk = new Disk(root);
+  for (const entry of entries.filter(isRemoved).reverse()) {
+    const item = disk.at(entry.path);
+    if (!item) continue;
+    if (isLate) yield* checkOld(entry, item);
+    if (item.kind !== FOLDER) unlinkSync(fromRaw(item.location));
+    else if (namesIn(item.location).length === 0) rmdirSync(fromRaw(item.location));
+    yield;
+  }
+  yield* flushParents(root, entries.filter(isRemoved));
+}
+
+function* addNew(root: RawPath, work: RawPath, entries: readonly Entry[], isLate: boolean): Job {
+  const disk = new Disk(root);
+  const staged = new Disk(work);
+  for (const entry of entries.filter(({ after }) => after !== NOTHING)) {
+    const { path, before, after, origin } = entry;
+    if (disk.at(parentOf(path))?.kind !== FOLDER) rejectSource(parentOf(path), "is no longer a folder");
+    const location = fromRaw(inside(root, path));
+    const waiting = staged.at(`${STAGED}/${path}`);
+    if (after === FOLDER && !statsAt(inside(root, path))) mkdirSync(location);
+    const item = disk.at(path);
+    if (after === FOLDER) {
+      if (item?.kind !== FOLDER) rejectObstacle(path);
+    } else if (origin === KEPT) {
+      if (item && isFile(item.kind)) chmodSync(location, modeFor(after, statsAt(item.location)?.mode ?? 0));
+    } else if (waiting) {
+      if (item && (before === NOTHING || isRemoved(entry))) rejectObstacle(path);
+      if (item && isLate) yield* checkOld(entry, item);
+      renameSync(fromRaw(waiting.location), location);
+    }
+    yield;
+  }
+  yield* flushParents(root, entries);
+}
+
+/** Carries out the journal in the work folder, from wherever it has got to, and then removes it. */
+export function* finishUpdate(root: RawPath, work: RawPath, isLate: boolean): Job {
+  const isRemoving = statsAt(inside(work, REMOVING)) !== undefined;
+  const entries = readJournal(inside(work, isRemoving ? REMOVING : ADDING));
+  for (const { path } of entries) checkNameFits(path);
+  if (isRemoving) {
+    yield* removeOld(root, entries, isLate);
+    moveJournal(work, REMOVING, ADDING);
+  }
+  yield* addNew(root, work, entries, isLate);
+  unlinkSync(fromRaw(inside(work, ADDING)));
+  flushFolder(work);
+}

@@ -1,0 +1,182 @@
+// What a folder holds. Paths are raw: they have one character for each byte, since a name need not be UTF-8.
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  type Stats,
+} from "node:fs";
+import { DeltaError } from "@fossildelta/codec";
+import { checkSize, passOn } from "@fossildelta/runtime/jobs/input";
+import { isOutput, type Job } from "@fossildelta/runtime/jobs/job";
+import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
+import { rejectChange, seekable } from "@fossildelta/runtime/node/file-input";
+import { systemError } from "@fossildelta/runtime/node/paths";
+import { type Fingerprint, toHex } from "../../format/header";
+import {
+  bytesOf,
+  EXECUTABLE,
+  FILE,
+  FOLDER,
+  isFile,
+  LINK,
+  MAX_ENTRIES,
+  MAX_LISTING_BYTES,
+  MAX_TREE_BYTES,
+  quoted,
+  shown,
+  WORK_FOLDER,
+} from "../../listing/entry";
+import { startHash } from "../sha256";
+
+/** A socket, a pipe or a device. No listing holds one. */
+export const SPECIAL = 5;
+
+export interface Item {
+  kind: number;
+  /** Where it lies on the disk. */
+  location: RawPath;
+  size: number;
+  /** A file's SHA-256, once it has been read, or a link's target. */
+  digest: string;
+  /** When a file was last written, if it is not our own. */
+  modified?: number;
+}
+
+export type Tree = Map<string, Item>;
+
+/** Not `join`, which would drop a `..` together with a link before it. */
+export function inside(root: RawPath, path: string): RawPath {
+  return path === "" ? root : `${root}/${path}`;
+}
+
+export function statsAt(location: RawPath): Stats | undefined {
+  return lstatSync(fromRaw(location), { throwIfNoEntry: false });
+}
+
+export function namesIn(location: RawPath): string[] {
+  return readdirSync(fromRaw(location), "latin1");
+}
+
+/** What lies at a location, without following a link there. */
+export function itemAt(location: RawPath): Item | undefined {
+  const stats = statsAt(location);
+  if (!stats) return undefined;
+  if (stats.isFile())
+    return {
+      kind: stats.mode & 0o100 ? EXECUTABLE : FILE,
+      location,
+      size: stats.size,
+      digest: "",
+      modified: stats.mtimeMs,
+    };
+  if (stats.isSymbolicLink())
+    return { kind: LINK, location, size: 0, digest: readlinkSync(fromRaw(location), "latin1") };
+  return { kind: stats.isDirectory() ? FOLDER : SPECIAL, location, size: 0, digest: "" };
+}
+
+export function checkUnchanged({ location, size, modified }: Item, stats: Stats | undefined): void {
+  if (!stats?.isFile() || stats.size !== size || stats.mtimeMs !== (modified ?? stats.mtimeMs))
+    rejectChange(shown(location));
+}
+
+/** Opens a file that must still be what `item` says. A link or a pipe that has taken its place is not read. */
+export function openItem(item: Item): number {
+  const descriptor = openSync(
+    fromRaw(item.location),
+    constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK,
+  );
+  try {
+    checkUnchanged(item, fstatSync(descriptor));
+    return descriptor;
+  } catch (error) {
+    closeSync(descriptor);
+    throw error;
+  }
+}
+
+/** Gives a file its digest, and yields the bytes that it has read. `take` gets them too. */
+export function* readItem(item: Item, take?: (piece: Uint8Array) => void): Job {
+  const hash = startHash();
+  const descriptor = openItem(item);
+  try {
+    for (const step of passOn(seekable(descriptor, item.size, shown(item.location)))) {
+      if (!isOutput(step)) continue;
+      hash.update(step);
+      take?.(step);
+      yield step.length;
+    }
+    checkUnchanged(item, fstatSync(descriptor));
+  } finally {
+    closeSync(descriptor);
+  }
+  item.digest = String.fromCharCode(...hash.digest());
+}
+
+export function sizeOf(items: Iterable<Item>): number {
+  let size = 0;
+  for (const item of items) size += item.size;
+  return size;
+}
+
+export function sortedPaths(paths: Iterable<string>): string[] {
+  return [...paths].sort();
+}
+
+/** The size and the hash of a tree whose files have their digests. */
+export function fingerprintOf(tree: Tree): Fingerprint {
+  const hash = startHash();
+  for (const path of sortedPaths(tree.keys())) {
+    const { kind, digest } = tree.get(path) as Item;
+    hash.update(bytesOf(`${String.fromCharCode(kind)}${path}\0${digest}${kind === LINK ? "\0" : ""}`));
+  }
+  return { size: sizeOf(tree.values()), sha256: toHex(hash.digest()) };
+}
+
+function rejectSize(root: RawPath, limit: string): never {
+  throw new DeltaError(
+    "TOO_LARGE",
+    `The folder ${quoted(root)} is over the format's limit of ${limit}. Split it into parts.`,
+  );
+}
+
+/** Lists all that lies under a folder but the work of an update, and reads no file. */
+export function* listTree(root: RawPath): Job<Tree> {
+  const tree: Tree = new Map();
+  let [size, pathBytes] = [0, 0];
+  for (const folders = [""]; folders.length > 0; ) {
+    const folder = folders.pop() as string;
+    for (const name of namesIn(inside(root, folder))) {
+      const path = folder === "" ? name : `${folder}/${name}`;
+      if (path === WORK_FOLDER) continue;
+      const item = itemAt(inside(root, path)) ?? rejectChange(shown(inside(root, path)));
+      if (item.kind === SPECIAL)
+        throw systemError(
+          "EINVAL",
+          "a patch cannot carry a socket or a pipe or a device",
+          shown(item.location),
+        );
+      checkSize(item.size, `file ${quoted(item.location)}`);
+      size += item.size;
+      // Two such trees fit in a listing, with room for the numbers of each entry.
+      pathBytes += path.length + item.digest.length + 16;
+      if (tree.set(path, item).size > MAX_ENTRIES) rejectSize(root, "500,000 paths");
+      if (size > MAX_TREE_BYTES) rejectSize(root, "64 GiB");
+      if (pathBytes > MAX_LISTING_BYTES / 2) rejectSize(root, "32 MiB of names");
+      if (item.kind === FOLDER) folders.push(path);
+      yield;
+    }
+  }
+  return tree;
+}
+
+/** Reads each file that has no digest yet, and yields the bytes that it has read. */
+export function* readItems(items: Iterable<Item>): Job {
+  for (const item of items) {
+    if (isFile(item.kind) && item.digest === "") yield* readItem(item);
+    yield;
+  }
+}

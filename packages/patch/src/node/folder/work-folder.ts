@@ -1,0 +1,81 @@
+// The folder in which a run builds its result. Its name is fixed, so the next run finds what a killed one has left.
+import { mkdirSync, rmdirSync, rmSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
+import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
+import { codeOf, systemError } from "@fossildelta/runtime/node/paths";
+import { shown } from "../../listing/entry";
+import { hasJournal } from "./journal";
+import { isLock, tryLock } from "./lock";
+import { inside, namesIn, statsAt } from "./tree";
+
+/** Two runs that start together may both step back, so each tries again after a random pause. */
+const LOCK_TRIES = 6;
+const LONGEST_PAUSE_MS = 80;
+
+export interface WorkFolder {
+  location: RawPath;
+  /** Whether an earlier run has left it behind. */
+  wasLeft: boolean;
+  /** Removes all but the locks. */
+  empty(): void;
+  /** Unlocks it, and removes it unless it holds an update that must be finished. */
+  close(): void;
+}
+
+function removeIfEmpty(location: RawPath): void {
+  try {
+    rmdirSync(fromRaw(location));
+  } catch {
+    // Another run has put its lock there.
+  }
+}
+
+/** Returns whether the folder was there already. */
+function makeFolder(location: RawPath): boolean {
+  try {
+    mkdirSync(fromRaw(location), 0o700);
+    return false;
+  } catch (error) {
+    if (codeOf(error) !== "EEXIST") throw error;
+    if (statsAt(location)?.isDirectory() === false)
+      throw systemError("ENOTDIR", "is in the way of the update's work", shown(location));
+    return true;
+  }
+}
+
+function opened(location: RawPath, wasLeft: boolean, unlock: () => void): WorkFolder {
+  let isOpen = true;
+  const empty = (): void => {
+    for (const name of namesIn(location))
+      if (!isLock(name)) rmSync(fromRaw(inside(location, name)), { recursive: true, force: true });
+  };
+  const close = (): void => {
+    if (!isOpen) return;
+    isOpen = false;
+    try {
+      if (!hasJournal(location)) empty();
+    } finally {
+      unlock();
+      removeIfEmpty(location);
+    }
+  };
+  return { location, wasLeft, empty, close };
+}
+
+/** `name` is what an error calls the folder that is being written. */
+export async function openWorkFolder(location: RawPath, name: string): Promise<WorkFolder> {
+  for (let tries = 0; tries < LOCK_TRIES; tries++) {
+    const wasLeft = makeFolder(location);
+    try {
+      const unlock = tryLock(location);
+      if (unlock) return opened(location, wasLeft, unlock);
+    } catch (error) {
+      removeIfEmpty(location);
+      // The other run has just finished.
+      if (codeOf(error) !== "ENOENT") throw error;
+    }
+    removeIfEmpty(location);
+    await setTimeout(Math.random() * LONGEST_PAUSE_MS);
+  }
+  throw systemError("EBUSY", "another run is updating this folder", name);
+}

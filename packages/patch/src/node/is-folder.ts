@@ -1,0 +1,10 @@
+import { statSync } from "node:fs";
+import { typeName } from "@fossildelta/runtime/arguments";
+import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
+
+/** The path of an input that names a folder, or a link to one. */
+export function folderNamedBy(input: unknown): string | undefined {
+  if (typeof input !== "string" && typeName(input) !== "URL") return undefined;
+  const path = checkPath(input as Path, "source");
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ? path : undefined;
+}
