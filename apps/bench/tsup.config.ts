@@ -1,3 +1,6 @@
 import { command } from "../../tsup.base";
 
-export default { ...command, entry: { main: "src/main.ts", worker: "src/measure/worker.ts" } };
+export default {
+  ...command,
+  entry: { main: "src/main.ts", worker: "src/measure/worker.ts", "patch-worker": "src/patches/worker.ts" },
+};

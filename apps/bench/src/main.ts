@@ -7,6 +7,7 @@ import { run } from "./run";
 const EXAMPLES = `
 Examples:
   fossildelta-bench
+  fossildelta-bench --patches
   fossildelta-bench --sets messages,json --json
   fossildelta-bench release-1/ release-2/ --svg plot.svg`;
 
@@ -23,6 +24,12 @@ new Command("fossildelta-bench")
     new Option("--repository", "a generated Fossil repository of 2,000 check-ins").conflicts([
       "sets",
       "large",
+    ]),
+  )
+  .addOption(
+    new Option("--patches", "patches in place of deltas, beside bsdiff, hdiffz, zstd and xdelta3").conflicts([
+      "repository",
+      "svg",
     ]),
   )
   .option("--sets <NAMES>", "only these sets, with commas between")

@@ -5,6 +5,7 @@ import { noise } from "../../../testing/bytes";
 import { ROOT } from "../../../testing/command";
 import { folderWith } from "../../../testing/folder";
 import { hasFossil } from "../../../testing/fossil";
+import { writeTree } from "../../../testing/trees";
 import { entryOf } from "./results";
 
 function bench(folder, line, env = {}) {
@@ -83,4 +84,25 @@ test.skipIf(!hasFossil)("--repository measures our check beside Fossil's", () =>
   expect(bench(folderWith(), "--repository --quick").stdout).toMatch(
     /fossil test-integrity +\d.*repo verify: speed/s,
   );
+});
+
+describe("--patches", () => {
+  test("measures both levels on both backends, which give the same size", () => {
+    const { pairs } = JSON.parse(bench(folderWith(), "--patches --quick --sets records --json").stdout);
+    const [wasm, js, max] = pairs[0].ours;
+    expect([pairs.length, pairs[0].ours.length, js.backend, js.bytes, max.level]).toEqual([
+      1,
+      4,
+      "js",
+      wasm.bytes,
+      "max",
+    ]);
+    expect(Math.min(wasm.create.ms, wasm.apply.ms, wasm.apply.peakBytes)).toBeGreaterThan(0);
+  });
+
+  test("takes two folders of your own", () => {
+    const folder = folderWith();
+    writeTree(folder.root, { "a/file": "one", "b/file": "two" });
+    expect(bench(folder, "--patches a b").stdout).toMatch(/yours +max \(wasm\) +\d+ /);
+  });
 });

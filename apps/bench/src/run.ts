@@ -1,17 +1,19 @@
-import { accessSync, constants, writeFileSync } from "node:fs";
+import { accessSync, constants, fstatSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { dirname } from "node:path";
 import { hardSets } from "./corpus/hard";
 import { messageSet } from "./corpus/messages";
 import { ownSet } from "./corpus/own";
 import { realSets } from "./corpus/real";
-import type { PairSet } from "./corpus/set";
+import { choose, type PairSet } from "./corpus/set";
 import { measureLarge } from "./measure/large";
 import { measureSet } from "./measure/measure-set";
 import { measureRepository } from "./measure/repository";
 import { measureStart } from "./measure/tools";
+import { measurePatches } from "./patches/run";
+import { patchTables } from "./patches/tables";
 import { plot } from "./report/plot";
-import { toMarkdown, toTerminal } from "./report/table";
+import { type Table, toMarkdown, toTerminal } from "./report/table";
 import { tablesOf } from "./report/tables";
 import type { Results } from "./results";
 import { openSession } from "./session";
@@ -20,6 +22,7 @@ interface Flags {
   quick?: boolean;
   large?: boolean;
   repository?: boolean;
+  patches?: boolean;
   sets?: string;
   json?: boolean;
   markdown?: boolean;
@@ -27,38 +30,33 @@ interface Flags {
   cache: string;
 }
 
-function chooseSets(before: string | undefined, after: string | undefined, flags: Flags): PairSet[] {
-  if (flags.large || flags.repository) {
-    if (before !== undefined) throw new Error("--large and --repository make their own files.");
-    return [];
-  }
-  if (before !== undefined) {
-    if (after === undefined) throw new Error("Give both OLD and NEW, or neither.");
-    return [ownSet(before, after)];
-  }
+function chooseSets(own: string[], flags: Flags): PairSet[] {
+  if (flags.large || flags.repository) return [];
+  if (own.length > 0) return [ownSet(own[0], own[1])];
   const all = flags.quick
     ? [messageSet(200), ...hardSets(2 ** 17)]
     : [...realSets(flags.cache), messageSet(2000), ...hardSets(2 ** 22)];
-  return (flags.sets?.split(",") ?? all.map(({ name }) => name)).map((wanted) => {
-    const set = all.find(({ name }) => name === wanted);
-    if (!set)
-      throw new Error(
-        `No set is named ${JSON.stringify(wanted)}. Choose from ${all.map(({ name }) => name).join(", ")}.`,
-      );
-    return set;
-  });
+  return choose(all, flags.sets);
 }
 
 function describeMachine(): string {
   return `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${process.platform} ${process.arch}, Node ${process.versions.node}`;
 }
 
-function render(results: Results, flags: Flags): string {
-  if (flags.json) return JSON.stringify(results, undefined, 2);
-  return [
-    `Measured on ${results.machine}.`,
-    ...tablesOf(results).map(flags.markdown ? toMarkdown : toTerminal),
-  ].join("\n\n");
+/** Not `console.log`, which drops the rest of a short write to a file without a word. */
+function print(results: { machine: string }, tables: Table[], flags: Flags): void {
+  const parts = [`Measured on ${results.machine}.`, ...tables.map(flags.markdown ? toMarkdown : toTerminal)];
+  const text = `${flags.json ? JSON.stringify(results, undefined, 2) : parts.join("\n\n")}\n`;
+  if (fstatSync(1).isFile()) writeFileSync(1, text);
+  else process.stdout.write(text);
+}
+
+async function runPatches(own: string[], flags: Flags): Promise<void> {
+  const session = openSession(flags.quick ?? false);
+  const results = await measurePatches(session, describeMachine(), own, flags).finally(() =>
+    session.progress(""),
+  );
+  print(results, patchTables(results), flags);
 }
 
 export async function run(
@@ -66,7 +64,12 @@ export async function run(
   after: string | undefined,
   flags: Flags,
 ): Promise<void> {
-  const sets = chooseSets(before, after, flags);
+  if (before !== undefined && (flags.large || flags.repository))
+    throw new Error("--large and --repository make their own files.");
+  if (before !== undefined && after === undefined) throw new Error("Give both OLD and NEW, or neither.");
+  const own = before !== undefined && after !== undefined ? [before, after] : [];
+  if (flags.patches) return runPatches(own, flags);
+  const sets = chooseSets(own, flags);
   // Now, not after minutes of measuring.
   if (flags.svg) accessSync(dirname(flags.svg), constants.W_OK);
   const session = openSession(flags.quick ?? false);
@@ -85,6 +88,6 @@ export async function run(
     session.progress("");
   }
   results.skipped = [...session.skipped];
-  console.log(render(results, flags));
+  print(results, tablesOf(results), flags);
   if (flags.svg) writeFileSync(flags.svg, plot(results));
 }

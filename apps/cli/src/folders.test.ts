@@ -51,6 +51,8 @@ test.each([
   ["apply app patch -o app", 2, "already exists"],
   ["apply patch patch", 1, "for a folder"],
   ["verify app patch app", 1, "app: differs from the patch's target"],
+  ["create app nope", 2, "nope: no such file"],
+  ["apply app /dev/null --in-place", 1, "cut short"],
   ["create app app --format delta", 2, "is a directory"],
 ])("%s exits %d and says why", (line, status, message) => {
   expect(run(app(), line)).toMatchObject({ status, out: "", err: expect.stringContaining(message) });
@@ -104,10 +106,7 @@ describe.each([
     const unflushed = new Set();
     const barriers = [];
     for (const [call, path, to] of traceOf(line)) {
-      const isBarrier =
-        call === "rename"
-          ? /\/(removing|adding|out)$/.test(to)
-          : call === "unlink" && path.endsWith("/adding");
+      const isBarrier = /\/(removing|adding|done|out)$/.test(to);
       // What the work folder itself lists matters only once there is a journal, and what a removed folder listed never does.
       const matters = (name) =>
         !/\.fossildelta-\w+$/.test(name) &&
@@ -115,7 +114,7 @@ describe.each([
         !(to.endsWith("/out") && name === dirname(to));
       if (isBarrier) barriers.push([...unflushed].filter(matters));
       if (call === "fsync" || call === "rmdir") unflushed.delete(path);
-      if (call === "writeFile" && !path.includes("/lock-")) unflushed.add(path);
+      if (call === "writeFile" && !/\/(lock-|built)/.test(path)) unflushed.add(path);
       if (call === "rename" && unflushed.delete(path)) unflushed.add(to);
       if (["rename", "mkdir", "unlink", "rmdir", "open"].includes(call)) unflushed.add(dirname(to || path));
     }

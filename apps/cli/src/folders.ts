@@ -3,7 +3,7 @@ import { describePatch } from "@fossildelta/patch";
 import { hashFolder } from "@fossildelta/patch/node";
 import type { ChainFlags } from "./chain";
 import { blame, Failure, TROUBLE, WRONG_DATA } from "./failure";
-import { folderOperand, headOf, isFolder, isPatch, type Operand, openOperands } from "./input";
+import { folderOperand, headOf, isFolder, isPatch, type Operand, openOperands, sizeOf } from "./input";
 import { interruption } from "./interrupt";
 import type { OutputFlags } from "./output";
 import { applyPatches } from "./patch-chain";
@@ -12,7 +12,7 @@ import { confirm, say } from "./terminal";
 
 async function openPatches(folder: string, paths: string[]): Promise<Operand[]> {
   const patches = await openOperands(...paths);
-  if (!patches.some(isPatch))
+  if (!patches.some((patch) => isPatch(patch) || sizeOf(patch) === 0))
     throw new Failure(
       TROUBLE,
       `${folder}: is a directory, not a file. Name a file in that folder instead, or give a patch for the folder.`,
@@ -31,9 +31,9 @@ export async function applyToFolder(
     throw new Failure(TROUBLE, "A folder needs -o NEW_FOLDER or --in-place.");
   const options = { ...flags, overwrite: Boolean(flags.inPlace || flags.force), signal: interruption() };
   const { isExact } = await applyPatches("applying", folderOperand(folder), patches, output, options);
-  if (!isExact && !flags.inPlace && !flags.quiet)
+  if (!isExact && !flags.inPlace)
     say(
-      `fossildelta: ${folder} is not exactly the patch's source. What it has beyond that is in ${output} too.`,
+      `fossildelta: ${output} is not exactly the patch's target. It has the extra files of ${folder}, and files that the patch does not change were copied unchecked.`,
     );
 }
 

@@ -2,7 +2,7 @@ import type { FileOutput, ReplaceOptions } from "@fossildelta/engine/node";
 import { applyPatchFile } from "@fossildelta/patch/node";
 import type { ChainFlags } from "./chain";
 import { blame, Failure, isDeltaError, splitStep, TROUBLE } from "./failure";
-import { isPatch, type Operand } from "./input";
+import { isPatch, type Operand, sizeOf } from "./input";
 import { withProgress } from "./progress";
 
 export async function applyPatches(
@@ -13,7 +13,7 @@ export async function applyPatches(
   flags: ChainFlags & ReplaceOptions,
 ): Promise<{ isExact: boolean }> {
   const { expect, maxSize: maxTargetSize, overwrite, signal } = flags;
-  const stranger = patches.find((operand) => !isPatch(operand));
+  const stranger = patches.find((operand) => !isPatch(operand) && sizeOf(operand) > 0);
   if (stranger)
     throw new Failure(
       TROUBLE,

@@ -2,10 +2,10 @@ import { CommanderError } from "commander";
 import { type Failure, TROUBLE } from "./failure";
 import { say } from "./terminal";
 
-function describe(error: NodeJS.ErrnoException): string {
+function describe(error: NodeJS.ErrnoException & { advice?: string }): string {
   if (error.path === undefined) return error.message;
   if (error.code === "EEXIST") return `${error.path}: already exists. Use -f to replace it.`;
-  return `${error.path}: ${/^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message}`;
+  return `${error.path}: ${/^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message}${error.advice ? `. ${error.advice}` : ""}`;
 }
 
 /** Ends a run with a line of explanation and the right status, never with a stack. */

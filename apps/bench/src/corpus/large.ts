@@ -9,9 +9,9 @@ const MEAN_EDIT_DISTANCE = 2 ** 14;
 const MOVED_ONE_IN = 20;
 
 /** Writes `old`, of seeded noise, and `new`, with its blocks moved and a few bytes changed here and there. */
-export function writeLargePair(folder: string, mebibytes: number): void {
+export function writeLargePair(folder: string, mebibytes: number, key = 0): void {
   const random = seeded(3);
-  const noise = createCipheriv("aes-128-ctr", new Uint8Array(16), new Uint8Array(16));
+  const noise = createCipheriv("aes-128-ctr", new Uint8Array(16).fill(key), new Uint8Array(16));
   const [source, target] = [openSync(join(folder, "old"), "w+"), openSync(join(folder, "new"), "w")];
   const block = new Uint8Array(BLOCK_BYTES);
   const order = Array.from({ length: mebibytes }, (_, index) => index);

@@ -22,3 +22,13 @@ export function changedPairs(before: Map<string, Uint8Array>, after: Map<string,
     return source && target && Buffer.compare(source, target) !== 0 ? [[source, target]] : [];
   });
 }
+
+/** The sets that `names` lists with commas between, or all of them. */
+export function choose<Named extends { name: string }>(all: Named[], names: string | undefined): Named[] {
+  const known = all.map(({ name }) => name);
+  return (names?.split(",") ?? known).map((wanted) => {
+    if (!known.includes(wanted))
+      throw new Error(`No set is named ${JSON.stringify(wanted)}. Choose from ${known.join(", ")}.`);
+    return all[known.indexOf(wanted)];
+  });
+}

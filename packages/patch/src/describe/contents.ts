@@ -73,22 +73,9 @@ function* countWindows(
   }
 }
 
-function emptyContents(): PatchContents {
-  return {
-    segmentCount: 0,
-    bytes: { header: 0, listing: 0, segments: 0, content: 0, stored: 0, framing: 0 },
-  };
-}
-
-/** Passes over windows, with all the checks that need no source. */
-export function skipWindows(reader: PatchReader, sourceSize: number, targetSize: number): Job {
-  return countWindows(reader, sourceSize, targetSize, emptyContents());
-}
-
 export function* readContents(reader: PatchReader, header: PatchDescription): Job<PatchContents> {
-  const contents = emptyContents();
-  const { bytes } = contents;
-  bytes.header = reader.payloadRead;
+  const bytes = { header: reader.payloadRead, listing: 0, segments: 0, content: 0, stored: 0, framing: 0 };
+  const contents = { segmentCount: 0, bytes };
   const listing = header.kind === "folder" ? yield* readListing(reader, header) : undefined;
   bytes.listing = reader.payloadRead - bytes.header;
   yield* countWindows(

@@ -40,7 +40,9 @@ export function fieldAt(content: i32, at: i32, address: i32): i32 {
     const opcode = load8(at - 1);
     if ((word & 0x80) === 0 || (word & 0x80808080) === (0x80808080 | 0)) return 0;
     if (opcode === 0x10) return WASM_CALL;
-    return opcode === 0x41 || (opcode < 4 && (load8(at - 2) - 0x28) >>> 0 < 0x17) ? WASM_ADDRESS : 0;
+    return opcode === 0x41 || (opcode < 4 && load8(at - 2) >= 0x28 && load8(at - 2) < 0x3f)
+      ? WASM_ADDRESS
+      : 0;
   }
   if ((address & 1) !== 0) return 0;
   if (content === THUMB) return (word & 0x9000f800) === (0x9000f000 | 0) ? THUMB_BRANCH : 0;

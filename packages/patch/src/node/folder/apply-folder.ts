@@ -3,18 +3,24 @@ import { realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, sep } from "node:path";
 import { DeltaError } from "@fossildelta/codec";
-import type { Job, Progress } from "@fossildelta/runtime/jobs/job";
+import { type Job, type Progress, resultOf } from "@fossildelta/runtime/jobs/job";
 import { type JobOptions, resultOfJob } from "@fossildelta/runtime/jobs/run-job";
 import { follow, fromRaw, type RawPath, toRaw } from "@fossildelta/runtime/node/destination";
 import { naming, renamed, systemError } from "@fossildelta/runtime/node/paths";
 import { checkSource } from "../../apply/checks";
 import { WORK_FOLDER } from "../../listing/entry";
-import { readListing } from "../../listing/read-listing";
 import type { Link } from "../chain";
-import { finishUpdate, hasJournal } from "./journal";
+import { finishedTarget, finishUpdate, hasJournal } from "./journal";
 import { Rehearsal } from "./rehearsal";
-import { lastListing, rehearseChain } from "./rehearse-chain";
-import { checkExpected, moveIntoPlace, prepareFolder, prepareUpdate, resultingTree } from "./results";
+import { isVersion, rehearseChain } from "./rehearse-chain";
+import {
+  checkExpected,
+  movedTarget,
+  moveIntoPlace,
+  prepareFolder,
+  prepareUpdate,
+  resultingTree,
+} from "./results";
 import { fingerprintOf, inside, listTree, namesIn, readItems, statsAt } from "./tree";
 import { openWorkFolder, type WorkFolder } from "./work-folder";
 
@@ -51,7 +57,7 @@ export class FolderUpdate {
       const tree = yield* listTree(root);
       yield* readItems(tree.values());
       const rehearsal = new Rehearsal(root, work, tree);
-      yield* rehearseChain(rehearsal, links);
+      yield* rehearseChain(rehearsal, links, true);
       checkSource({ source, target }, fingerprintOf(tree));
       const result = yield* resultingTree(rehearsal);
       yield* checkExpected(result, expect ?? `sha256:${target.sha256}`);
@@ -76,14 +82,15 @@ export class FolderUpdate {
 
   async #update(work: WorkFolder): Promise<void> {
     const { expect } = this.#options;
+    const { sha256 } = this.#links[this.#links.length - 1].target;
     if (hasJournal(work.location)) await this.#run(finishUpdate(this.#root, work.location, true));
-    work.empty();
+    let isDone = finishedTarget(work.location) === sha256;
     const rehearsal = new Rehearsal(this.#root, work.location);
-    let isDone = false;
     try {
-      await this.#run(rehearseChain(rehearsal, this.#links));
+      if (!isDone) work.empty();
+      if (!isDone) await this.#run(rehearseChain(rehearsal, this.#links));
     } catch (error) {
-      // The run that was cut off has done the work, or has just been finished.
+      // The run before was cut off as it tidied up.
       isDone = work.wasLeft && error instanceof DeltaError && error.code === "ALREADY_APPLIED";
       if (!isDone) throw error;
       rehearsal.changes.clear();
@@ -91,48 +98,38 @@ export class FolderUpdate {
     if (expect !== undefined)
       await this.#run(checkExpected(await this.#run(resultingTree(rehearsal)), expect));
     if (isDone) return;
-    await this.#run(prepareUpdate(rehearsal, work.location));
-    // Stopping now would leave the folder between two versions, so this part ignores an abort.
-    await resultOfJob(finishUpdate(this.#root, work.location, false), {});
+    await this.#run(prepareUpdate(rehearsal, work.location, sha256));
+    // This part gives the event loop no turn, so that no abort or signal leaves the folder between two versions.
+    resultOf(finishUpdate(this.#root, work.location, false));
   }
 
   async #copyTo(destination: RawPath, name: string): Promise<boolean> {
     if (destination.startsWith(this.#root + sep))
       throw systemError("EINVAL", "the new folder cannot lie inside the old one", name);
+    if (destination === realpathSync.native(".", "latin1"))
+      throw systemError("EINVAL", "the new folder cannot take the place of the current one", name);
     this.#checkFinished();
     const mark = createHash("sha256").update(basename(destination)).digest("hex").slice(0, 16);
     const links = this.#links;
+    const { target } = links[links.length - 1];
     const { expect } = this.#options;
     return this.#within(inside(dirname(destination), `.fossildelta-${mark}`), name, async (work) => {
-      work.empty();
       const existing = statsAt(destination);
       if (existing && !(existing.isDirectory() && namesIn(destination).length === 0)) {
         if (work.wasLeft && existing.isDirectory()) {
-          const isExact = await this.#run(this.#examineResult(destination));
-          if (isExact !== undefined) return isExact;
+          // The run before may have been cut off as it tidied up.
+          if (await this.#run(isVersion(destination, target))) return true;
+          if (expect === undefined && movedTarget(work.location) === target.sha256) return false;
         }
         throw systemError("ENOTEMPTY", "already exists; choose another folder", name);
       }
+      work.empty();
       const rehearsal = new Rehearsal(this.#root, work.location);
       const { targetCount: count } = await this.#run(rehearseChain(rehearsal, links));
-      const isExact = await this.#run(
-        prepareFolder(rehearsal, work.location, { ...links[links.length - 1].target, count }, expect),
-      );
+      const isExact = await this.#run(prepareFolder(rehearsal, work.location, { ...target, count }, expect));
       await naming(name, () => moveIntoPlace(work.location, destination));
       return isExact;
     });
-  }
-
-  /** Whether a folder that a killed run may have made is exact, or nothing if it is not that run's result. */
-  *#examineResult(folder: RawPath): Job<boolean | undefined> {
-    const links = this.#links;
-    const { expect } = this.#options;
-    const tree = yield* listTree(folder);
-    yield* readItems(tree.values());
-    if (expect !== undefined) yield* checkExpected(tree, expect);
-    if (fingerprintOf(tree).sha256 === links[links.length - 1].target.sha256) return true;
-    const listing = yield* lastListing(links, yield* readListing(links[0].reader, links[0]));
-    return (yield* new Rehearsal(folder, undefined, tree).isApplied(listing)) ? false : undefined;
   }
 
   #checkFinished(): void {

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import {
   chmodSync,
   existsSync,
+  linkSync,
   renameSync,
   rmSync,
   statSync,
@@ -188,6 +189,34 @@ test("a new folder is not made from one that lacks a file, nor over one that has
   rmSync(`${old}/same`);
   await expect(applyPatchFile(old, patch, out)).rejects.toThrow("would not be whole");
   expect(existsSync(out)).toBe(false);
+});
+
+test("a folder counts as updated only with proof", async () => {
+  const [one, two] = [
+    await versions({ f: "1" }, { f: "2", tmp: "" }),
+    await versions({ f: "2", tmp: "" }, { f: "2" }),
+  ];
+  writeTree(one.old, { f: "mine", ".fossildelta-update": {} });
+  await expect(applyPatchFile(one.old, [one.patch, two.patch], one.old)).rejects.toThrow(
+    '"f" has been changed',
+  );
+  await expectRefusal(one.old, two.patch, "WRONG_SOURCE", '"tmp" is missing');
+  writeTree(one.fresh, { mine: "" });
+  await expect(applyPatchFile(one.fresh, one.patch, null)).rejects.toEqual(coded("WRONG_SOURCE"));
+});
+
+test("a hard link elsewhere keeps its mode when a file becomes executable", async () => {
+  const { folder, old, patch } = await versions();
+  linkSync(`${old}/tool`, folder.path("snapshot"));
+  await applyPatchFile(old, patch, old);
+  expect(statSync(folder.path("snapshot")).mode & 0o111).toBe(0);
+});
+
+test("a damaged journal is named, and nothing changes", async () => {
+  const { old, patch } = await versions();
+  const before = readTree(writeTree(old, { ".fossildelta-update/adding": "" }));
+  await expect(applyPatchFile(old, patch, old)).rejects.toThrow(/journal.*is damaged/);
+  expect(readTree(old)).toEqual(before);
 });
 
 test("of runs that start together, one updates the folder", async () => {

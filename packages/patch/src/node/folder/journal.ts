@@ -1,7 +1,7 @@
 // Changes a folder in place, in steps that can be repeated. Once the journal is written the update will be finished,
 // by this run or by the next. Its name says which half is under way: old paths go first, and then new ones come.
+
 import {
-  chmodSync,
   closeSync,
   fsyncSync,
   mkdirSync,
@@ -14,17 +14,21 @@ import {
 } from "node:fs";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
+import { codeOf, systemError } from "@fossildelta/runtime/node/paths";
 import { flushFolder } from "@fossildelta/runtime/node/replace-file";
-import { type Entry, FOLDER, isFile, KEPT, NOTHING, parentOf } from "../../listing/entry";
+import { type Entry, FOLDER, NOTHING, parentOf, shown } from "../../listing/entry";
 import { addChecks, parseEntries } from "../../listing/parse-entries";
 import { encodeChecks, encodeEntries } from "../../listing/write-listing";
 import { Disk } from "./disk";
 import { checkOld, rejectObstacle, rejectSource } from "./rehearsal";
-import { checkNameFits, modeFor } from "./staging";
-import { inside, namesIn, statsAt } from "./tree";
+import { checkNameFits } from "./staging";
+import { inside, statsAt } from "./tree";
 
 const REMOVING = "removing";
 const ADDING = "adding";
+export const DONE = "done";
+const HASH_DIGITS = 64;
+const HEAD_BYTES = HASH_DIGITS + 4;
 /** The new paths wait in this folder. */
 export const STAGED = "new";
 
@@ -37,16 +41,16 @@ function moveJournal(work: RawPath, from: string, to: string): void {
   flushFolder(work);
 }
 
-/** A journal is the length of a listing's text in four bytes, that text, and the checks of the old files. */
-export function writeJournal(work: RawPath, entries: readonly Entry[]): void {
+/** A journal is the target's hash in hex, the length of a listing's text in four bytes, that text, and its checks. */
+export function writeJournal(work: RawPath, target: string, entries: readonly Entry[]): void {
   const text = encodeEntries(entries);
   // A chain could add up to paths that contradict each other, and such a journal could never be finished.
   parseEntries(text);
-  const length = Buffer.alloc(4);
-  length.writeUInt32LE(text.length);
+  const head = Buffer.alloc(HEAD_BYTES, target, "latin1");
+  head.writeUInt32LE(text.length, HASH_DIGITS);
   const descriptor = openSync(fromRaw(inside(work, "draft")), "wx");
   try {
-    writeFileSync(descriptor, Buffer.concat([length, text, encodeChecks(entries)]));
+    writeFileSync(descriptor, Buffer.concat([head, text, encodeChecks(entries)]));
     fsyncSync(descriptor);
   } finally {
     closeSync(descriptor);
@@ -59,10 +63,26 @@ export function writeJournal(work: RawPath, entries: readonly Entry[]): void {
 
 function readJournal(location: RawPath): Entry[] {
   const bytes = readFileSync(fromRaw(location));
-  const end = 4 + bytes.readUInt32LE();
-  const entries = parseEntries(bytes.subarray(4, end));
-  addChecks(entries, bytes.subarray(end));
-  return entries;
+  try {
+    const end = HEAD_BYTES + bytes.readUInt32LE(HASH_DIGITS);
+    const entries = parseEntries(bytes.subarray(HEAD_BYTES, end));
+    addChecks(entries, bytes.subarray(end));
+    for (const { path } of entries) checkNameFits(path);
+    return entries;
+  } catch {
+    throw systemError(
+      "EINVAL",
+      "the journal of an unfinished update is damaged; install the folder anew",
+      shown(location),
+    );
+  }
+}
+
+/** The hash of the target that a finished journal has led to. */
+export function finishedTarget(work: RawPath): string | undefined {
+  return statsAt(inside(work, DONE))?.isFile()
+    ? readFileSync(fromRaw(inside(work, DONE))).toString("latin1", 0, HASH_DIGITS)
+    : undefined;
 }
 
 /** Whether an old path has to go first. A file or a link that another replaces is renamed over, and is never missing. */
@@ -76,6 +96,15 @@ function* flushParents(root: RawPath, entries: readonly Entry[]): Job {
     if (disk.at(folder)?.kind === FOLDER) yield void flushFolder(inside(root, folder));
 }
 
+/** A folder that holds files which no patch knows stays. */
+function removeUnlessUsed(folder: RawPath): void {
+  try {
+    rmdirSync(fromRaw(folder));
+  } catch (error) {
+    if (codeOf(error) !== "ENOTEMPTY" && codeOf(error) !== "EEXIST") throw error;
+  }
+}
+
 /** `isLate` says that the folder may have been used since it was checked. */
 function* removeOld(root: RawPath, entries: readonly Entry[], isLate: boolean): Job {
   const disk = new Disk(root);
@@ -84,7 +113,7 @@ function* removeOld(root: RawPath, entries: readonly Entry[], isLate: boolean): 
     if (!item) continue;
     if (isLate) yield* checkOld(entry, item);
     if (item.kind !== FOLDER) unlinkSync(fromRaw(item.location));
-    else if (namesIn(item.location).length === 0) rmdirSync(fromRaw(item.location));
+    else removeUnlessUsed(item.location);
     yield;
   }
   yield* flushParents(root, entries.filter(isRemoved));
@@ -94,7 +123,7 @@ function* addNew(root: RawPath, work: RawPath, entries: readonly Entry[], isLate
   const disk = new Disk(root);
   const staged = new Disk(work);
   for (const entry of entries.filter(({ after }) => after !== NOTHING)) {
-    const { path, before, after, origin } = entry;
+    const { path, before, after } = entry;
     if (disk.at(parentOf(path))?.kind !== FOLDER) rejectSource(parentOf(path), "is no longer a folder");
     const location = fromRaw(inside(root, path));
     const waiting = staged.at(`${STAGED}/${path}`);
@@ -102,28 +131,29 @@ function* addNew(root: RawPath, work: RawPath, entries: readonly Entry[], isLate
     const item = disk.at(path);
     if (after === FOLDER) {
       if (item?.kind !== FOLDER) rejectObstacle(path);
-    } else if (origin === KEPT) {
-      if (item && isFile(item.kind)) chmodSync(location, modeFor(after, statsAt(item.location)?.mode ?? 0));
     } else if (waiting) {
       if (item && (before === NOTHING || isRemoved(entry))) rejectObstacle(path);
       if (item && isLate) yield* checkOld(entry, item);
       renameSync(fromRaw(waiting.location), location);
-    }
+    } else if (!item) rejectSource(path, "is missing");
     yield;
   }
   yield* flushParents(root, entries);
 }
 
-/** Carries out the journal in the work folder, from wherever it has got to, and then removes it. */
+/** Carries out the journal in the work folder, from wherever it has got to. */
 export function* finishUpdate(root: RawPath, work: RawPath, isLate: boolean): Job {
   const isRemoving = statsAt(inside(work, REMOVING)) !== undefined;
   const entries = readJournal(inside(work, isRemoving ? REMOVING : ADDING));
-  for (const { path } of entries) checkNameFits(path);
-  if (isRemoving) {
-    yield* removeOld(root, entries, isLate);
-    moveJournal(work, REMOVING, ADDING);
+  try {
+    if (isRemoving) {
+      yield* removeOld(root, entries, isLate);
+      moveJournal(work, REMOVING, ADDING);
+    }
+    yield* addNew(root, work, entries, isLate);
+    moveJournal(work, ADDING, DONE);
+  } catch (error) {
+    const advice = "The update is half done: mend this or move it away, and run the same update again.";
+    throw Object.assign(error as Error, { message: `${(error as Error).message} ${advice}`, advice });
   }
-  yield* addNew(root, work, entries, isLate);
-  unlinkSync(fromRaw(inside(work, ADDING)));
-  flushFolder(work);
 }

@@ -59,10 +59,6 @@ function isHeld(folder: RawPath, name: string): boolean {
   );
 }
 
-export function isLock(name: string): boolean {
-  return LOCK.test(name);
-}
-
 /** Returns the function that unlocks the folder, or nothing if another run has it. */
 export function tryLock(folder: RawPath): (() => void) | undefined {
   const own = `lock-${placeName()}-${process.pid}-${birthOf(process.pid)}-${randomUUID().slice(0, 8)}`;
@@ -76,7 +72,7 @@ export function tryLock(folder: RawPath): (() => void) | undefined {
     clearInterval(beat);
     rmSync(location, { force: true });
   };
-  const others = namesIn(folder).filter((name) => isLock(name) && name !== own);
+  const others = namesIn(folder).filter((name) => LOCK.test(name) && name !== own);
   if (others.some((name) => isHeld(folder, name))) return void unlock();
   for (const name of others) rmSync(fromRaw(inside(folder, name)), { force: true });
   return unlock;

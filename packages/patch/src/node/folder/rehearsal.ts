@@ -12,6 +12,7 @@ import {
   type Entry,
   FOLDER,
   isFile,
+  KEPT,
   LINK,
   type Listing,
   NEW_COPY,
@@ -164,7 +165,11 @@ export class Rehearsal {
         item !== undefined && item.kind !== FOLDER && !(staying.has(folded(path)) && !this.#isSpeltSo(path))
       );
     };
-    return entries.length > 0 && fingerprintOf(found).sha256 === newHash && !entries.some(isLeftOver);
+    // That paths are gone proves nothing, since another folder would lack them too.
+    const hasProof = entries.some(
+      ({ after, origin }) => after !== NOTHING && after !== FOLDER && origin !== KEPT,
+    );
+    return hasProof && fingerprintOf(found).sha256 === newHash && !entries.some(isLeftOver);
   }
 
   #checkParents(path: string, listed: Map<string, Entry>): void {

@@ -1,22 +1,14 @@
 import { DeltaError } from "@fossildelta/codec";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import { skipWindows } from "../../describe/contents";
+import type { RawPath } from "@fossildelta/runtime/node/destination";
+import { isSame } from "../../apply/checks";
+import type { Fingerprint } from "../../format/header";
 import type { Listing } from "../../listing/entry";
 import { readListing } from "../../listing/read-listing";
 import type { Link } from "../chain";
 import type { Rehearsal } from "./rehearsal";
 import { checkNameFits, explainName } from "./staging";
-import type { Tree } from "./tree";
-
-/** The last listing of a chain, where `listing` is that of the first link and has just been read. */
-export function* lastListing(links: readonly Link[], listing: Listing): Job<Listing> {
-  let last = listing;
-  for (const [index, link] of links.slice(1).entries()) {
-    yield* links[index].named(skipWindows(links[index].reader, last.readSize, last.codedSize));
-    last = yield* link.named(readListing(link.reader, link));
-  }
-  return last;
-}
+import { fingerprintOf, listTree, readItems, sizeOf, type Tree } from "./tree";
 
 function* findNeeded(rehearsal: Rehearsal, listing: Listing): Job<Tree> {
   for (const { path } of listing.entries) {
@@ -31,25 +23,34 @@ function* findNeeded(rehearsal: Rehearsal, listing: Listing): Job<Tree> {
   return yield* rehearsal.findNeeded(listing);
 }
 
+/** Whether the folder on the disk is exactly the version with this fingerprint. */
+export function* isVersion(root: RawPath, version: Fingerprint): Job<boolean> {
+  const tree = yield* listTree(root);
+  if (sizeOf(tree.values()) !== version.size) return false;
+  yield* readItems(tree.values());
+  return isSame(fingerprintOf(tree), version);
+}
+
 /**
  * Applies each patch of a chain to the rehearsal, and yields the bytes read and made. Returns the last listing.
- * @throws DeltaError `ALREADY_APPLIED` in place of a misfit, if the folder is as the last patch leaves it.
+ * @throws DeltaError `ALREADY_APPLIED` in place of a misfit, if the folder is as the last patch leaves it. Unless
+ * `isStrict` is set, it is enough that the paths of a single patch are.
  */
-export function* rehearseChain(rehearsal: Rehearsal, links: readonly Link[]): Job<Listing> {
+export function* rehearseChain(rehearsal: Rehearsal, links: readonly Link[], isStrict = false): Job<Listing> {
   let listing: Listing | undefined;
-  for (const [index, link] of links.entries()) {
+  for (const link of links) {
     listing = yield* link.named(readListing(link.reader, link));
     let needed: Tree;
     try {
       needed = yield* link.named(findNeeded(rehearsal, listing));
     } catch (error) {
-      if (
-        error instanceof DeltaError &&
-        error.code === "WRONG_SOURCE" &&
-        (yield* rehearsal.isApplied(yield* lastListing(links.slice(index), listing)))
-      )
-        throw new DeltaError("ALREADY_APPLIED", "The folder is already the patch's target.");
-      throw error;
+      if (!(error instanceof DeltaError && error.code === "WRONG_SOURCE")) throw error;
+      const isApplied =
+        (!isStrict && links.length === 1 && (yield* rehearsal.isApplied(listing))) ||
+        (yield* isVersion(rehearsal.disk.root, links[links.length - 1].target));
+      throw isApplied
+        ? new DeltaError("ALREADY_APPLIED", "The patch has already been applied to the folder.")
+        : error;
     }
     yield* link.named(rehearsal.apply(link.reader, link, listing, needed));
   }

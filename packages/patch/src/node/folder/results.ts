@@ -1,15 +1,18 @@
 // The three things that can become of a rehearsal: a check, an update in place, and a new folder.
-import { accessSync, constants, renameSync, statSync } from "node:fs";
+
+import { accessSync, constants, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { DeltaError } from "@fossildelta/codec";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { checkFound } from "@fossildelta/runtime/node/expectation";
 import { systemError } from "@fossildelta/runtime/node/paths";
 import { flushFolder } from "@fossildelta/runtime/node/replace-file";
-import { FOLDER, isFile, KEPT, parentOf, shown } from "../../listing/entry";
+import type { Fingerprint } from "../../format/header";
+import { CODED, FOLDER, isFile, parentOf, shown } from "../../listing/entry";
+import type { Disk } from "./disk";
 import { STAGED, writeJournal } from "./journal";
 import { entryFor, isUnchanged } from "./plan";
-import type { Rehearsal } from "./rehearsal";
+import type { Change, Rehearsal } from "./rehearsal";
 import { stage } from "./staging";
 import {
   checkUnchanged,
@@ -22,6 +25,10 @@ import {
   statsAt,
   type Tree,
 } from "./tree";
+import { BUILT } from "./work-folder";
+
+/** In a folder with this bit, only an owner may remove or replace a file. */
+const STICKY = 0o1000;
 
 /** All that the folder holds after the rehearsed changes. Files that no patch has read lack their digests. */
 export function* resultingTree({ disk, changes }: Rehearsal): Job<Tree> {
@@ -43,33 +50,40 @@ export function* checkExpected(tree: Tree, expect: string): Job {
 }
 
 /** A step that is sure to fail must do so before the first change. */
-function checkWritable(root: RawPath, folder: Item | undefined): void {
+function checkChangeable(disk: Disk, path: string): void {
+  const folder = disk.at(parentOf(path));
   if (folder?.kind !== FOLDER) return;
-  accessSync(fromRaw(folder.location), constants.W_OK);
-  if (statSync(fromRaw(folder.location)).dev !== statSync(fromRaw(root)).dev)
+  const { dev, mode, uid } = statSync(fromRaw(folder.location));
+  const old = statsAt(inside(disk.root, path));
+  accessSync(fromRaw(folder.location), constants.W_OK | constants.X_OK);
+  if (dev !== statSync(fromRaw(disk.root)).dev)
     throw systemError(
       "EXDEV",
       "is on another file system than the rest of the folder",
       shown(folder.location),
     );
+  if (old && mode & STICKY && ![0, uid, old.uid].includes(process.geteuid?.() ?? 0))
+    throw systemError("EPERM", "belongs to another user", shown(inside(disk.root, path)));
 }
 
 /** Stages the changes and writes their journal. From then on the update will be finished. */
-export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath): Job {
-  const entries = sortedPaths(changes.keys())
-    .map((path) => entryFor(path, changes.get(path)?.old, changes.get(path)?.fresh))
-    .filter((entry) => !isUnchanged(entry));
-  for (const folder of new Set(entries.map(({ path }) => parentOf(path))))
-    checkWritable(disk.root, disk.at(folder));
+export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath, target: string): Job {
+  const entries = [];
   const staged: Tree = new Map();
-  for (const { path, origin } of entries) {
-    const fresh = changes.get(path)?.fresh;
-    if (fresh && origin !== KEPT) staged.set(path, fresh);
+  for (const path of sortedPaths(changes.keys())) {
+    const { old, fresh } = changes.get(path) as Change;
+    const entry = entryFor(path, old, fresh);
+    if (isUnchanged(entry)) continue;
+    checkChangeable(disk, path);
+    // A file whose executable bit alone changes is replaced too, since it may have hard links elsewhere.
+    entries.push({ ...entry, origin: CODED });
+    if (fresh) staged.set(path, fresh);
+    yield;
   }
   yield* stage(inside(work, STAGED), staged, (path) => changes.get(path)?.old);
   for (const { old } of changes.values())
     if (old && isFile(old.kind)) checkUnchanged(old, statsAt(old.location));
-  writeJournal(work, entries);
+  writeJournal(work, target, entries);
 }
 
 /**
@@ -79,23 +93,31 @@ export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath): Job
 export function* prepareFolder(
   rehearsal: Rehearsal,
   work: RawPath,
-  target: { sha256: string; count: number },
+  target: Fingerprint & { count: number },
   expect: string | undefined,
 ): Job<boolean> {
   const tree = yield* resultingTree(rehearsal);
   yield* stage(inside(work, STAGED), tree, (path) => rehearsal.disk.at(path));
   if (expect !== undefined) yield* checkExpected(tree, expect);
-  const isExact = fingerprintOf(tree).sha256 === target.sha256;
+  const { size, sha256 } = fingerprintOf(tree);
+  const isExact = sha256 === target.sha256;
   // Windows has no executable bit, so there a difference proves nothing.
-  if (!isExact && tree.size <= target.count && process.platform !== "win32") {
+  if (!isExact && (tree.size <= target.count || size < target.size) && process.platform !== "win32") {
     const message =
       "The new folder would not be whole: a file that the patch does not change is missing or has been changed.";
     throw new DeltaError("WRONG_SOURCE", message);
   }
+  writeFileSync(fromRaw(inside(work, BUILT)), target.sha256);
   return isExact;
 }
 
 export function moveIntoPlace(work: RawPath, destination: RawPath): void {
   renameSync(fromRaw(inside(work, STAGED)), fromRaw(destination));
   flushFolder(parentOf(destination) || "/");
+}
+
+/** The hash that a folder was built for, if a run has moved it into place from this work folder. */
+export function movedTarget(work: RawPath): string | undefined {
+  const isMoved = statsAt(inside(work, BUILT))?.isFile() && !statsAt(inside(work, STAGED));
+  return isMoved ? readFileSync(fromRaw(inside(work, BUILT)), "latin1") : undefined;
 }

@@ -32,7 +32,7 @@ export function explainName(path: string, error: unknown): unknown {
 }
 
 /** `mode` with its executable bits as `kind` has them. Whoever may read an executable may run it. */
-export function modeFor(kind: number, mode: number): number {
+function modeFor(kind: number, mode: number): number {
   if (kind !== EXECUTABLE) return mode & 0o666;
   return mode & 0o100 ? mode & 0o7777 : (mode & 0o777) | 0o100 | ((mode & 0o044) >> 2);
 }

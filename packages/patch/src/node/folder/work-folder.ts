@@ -4,19 +4,22 @@ import { setTimeout } from "node:timers/promises";
 import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { codeOf, systemError } from "@fossildelta/runtime/node/paths";
 import { shown } from "../../listing/entry";
-import { hasJournal } from "./journal";
-import { isLock, tryLock } from "./lock";
+import { DONE, hasJournal } from "./journal";
+import { tryLock } from "./lock";
 import { inside, namesIn, statsAt } from "./tree";
 
 /** Two runs that start together may both step back, so each tries again after a random pause. */
 const LOCK_TRIES = 6;
 const LONGEST_PAUSE_MS = 80;
 
+/** A file of this name holds the hash that a new folder was built for. It is written just before that is moved into place. */
+export const BUILT = "built";
+
 export interface WorkFolder {
   location: RawPath;
   /** Whether an earlier run has left it behind. */
   wasLeft: boolean;
-  /** Removes all but the locks. */
+  /** Removes all that a run puts there, but for its lock. */
   empty(): void;
   /** Unlocks it, and removes it unless it holds an update that must be finished. */
   close(): void;
@@ -46,8 +49,10 @@ function makeFolder(location: RawPath): boolean {
 function opened(location: RawPath, wasLeft: boolean, unlock: () => void): WorkFolder {
   let isOpen = true;
   const empty = (): void => {
-    for (const name of namesIn(location))
-      if (!isLock(name)) rmSync(fromRaw(inside(location, name)), { recursive: true, force: true });
+    const names = namesIn(location).filter((name) => /^(\d+|new|draft)$/.test(name));
+    // Each of the two marks tells a second run that the work is done, and must go before or after what it speaks of.
+    for (const name of [BUILT, ...names, DONE])
+      rmSync(fromRaw(inside(location, name)), { recursive: true, force: true });
   };
   const close = (): void => {
     if (!isOpen) return;
