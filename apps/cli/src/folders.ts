@@ -1,4 +1,5 @@
 // `apply` and `verify`, where OLD is a folder.
+import { setFlagsFromString } from "node:v8";
 import { describePatch } from "@fossildelta/patch";
 import { hashFolder } from "@fossildelta/patch/node";
 import type { ChainFlags } from "./chain";
@@ -26,6 +27,8 @@ export async function applyToFolder(
   flags: OutputFlags & ChainFlags & { inPlace?: boolean },
 ): Promise<void> {
   const patches = await openPatches(folder, paths);
+  // V8 would let the heap grow to four times what is in use, which with many files is past the stated limit.
+  setFlagsFromString("--heap-growing-percent=30");
   const output = flags.inPlace ? folder : flags.output;
   if (output === undefined || output === "-")
     throw new Failure(TROUBLE, "A folder needs -o NEW_FOLDER or --in-place.");

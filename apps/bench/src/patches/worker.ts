@@ -2,6 +2,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { applyPatch, createPatch, type PatchLevel } from "@fossildelta/patch";
 
+/** On Linux `maxRSS` starts at the size of the parent process, so the kernel's own figure is read. */
+function peakOfProcess(): number {
+  const status = process.platform === "linux" ? readFileSync("/proc/self/status", "latin1") : "";
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}
+
 async function measure(verb: string, level: PatchLevel, backend: string, leastMs: number): Promise<void> {
   if (backend === "js") Object.assign(globalThis, { WebAssembly: undefined });
   const source = readFileSync("old");
@@ -13,7 +19,7 @@ async function measure(verb: string, level: PatchLevel, backend: string, leastMs
     const before = performance.now();
     result = await (verb === "create" ? createPatch(source, other, { level }) : applyPatch(source, other));
     times.push(performance.now() - before);
-    peakBytes ||= 1024 * process.resourceUsage().maxRSS;
+    peakBytes ||= peakOfProcess();
   }
   if (verb === "create") writeFileSync("patch", result);
   else if (Buffer.compare(result, readFileSync("new")) !== 0)

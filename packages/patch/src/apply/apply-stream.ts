@@ -2,9 +2,9 @@ import type { Bytes, OwnedBytes } from "@fossildelta/runtime/arguments";
 import { applyStream } from "@fossildelta/runtime/jobs/apply-stream";
 import { MAX_SIZE, toBoundedInput } from "@fossildelta/runtime/jobs/input";
 import { targetLimit } from "@fossildelta/runtime/target-limit";
-import { sha256 } from "@noble/hashes/sha2";
 import { PatchReader } from "../format/patch-reader";
 import { hashInput } from "../hashing/hash-input";
+import { startHash } from "../hashing/start-hash";
 import type { ApplyPatchOptions } from "./apply-patch";
 import { checkSource, readFileHeader, sealed } from "./checks";
 import { decodeWindows } from "./decode-windows";
@@ -25,8 +25,8 @@ export function applyPatchStream(
   return applyStream(patch, "patch", options, function* (chunks, progress) {
     const reader = new PatchReader(chunks);
     const header = yield* readFileHeader(reader, limit);
-    checkSource(header, yield* hashInput(input, sha256.create()));
+    checkSource(header, yield* hashInput(input, startHash()));
     progress.total = header.target.size;
-    yield* sealed(decodeWindows(reader, input, progress.total), reader, header.target, sha256.create());
+    yield* sealed(decodeWindows(reader, input, progress.total), reader, header.target, startHash());
   });
 }

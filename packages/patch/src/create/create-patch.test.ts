@@ -21,7 +21,7 @@ async function roundTrip(source, target, level) {
   return patch;
 }
 
-afterEach(() => vi.unstubAllGlobals());
+afterEach(() => void vi.unstubAllGlobals().restoreAllMocks());
 
 describe.each(LEVELS)("at level %s", (level) => {
   test("any edits of any bytes come back", async () => {
@@ -88,7 +88,9 @@ describe.each(LEVELS)("at level %s", (level) => {
     }
     vi.resetModules();
     vi.stubGlobal("WebAssembly", undefined);
-    vi.stubGlobal("crypto", undefined);
+    // One level gets its hashes from Web Crypto, and the other from the library.
+    vi.spyOn(process, "getBuiltinModule").mockReturnValue(undefined);
+    if (level === "max") vi.stubGlobal("crypto", undefined);
     const script = await import("../index");
     for (const [index, [source, target]] of pairs.entries()) {
       expectBytes(await script.createPatch(source, target, { level }), patches[index]);

@@ -2,7 +2,7 @@
 // on as plain numbers, so a decoder parses no header, and a header that is misread costs only bytes.
 
 /** From `offset` in a file on, its bytes have addresses from `address` on, modulo 2^32. */
-export interface Section {
+interface Section {
   offset: number;
   address: number;
 }

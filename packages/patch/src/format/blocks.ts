@@ -4,7 +4,7 @@ import type { PatchReader } from "./patch-reader";
 import { encodeNumbers } from "./patch-writer";
 
 /** A block holds some of a window's segments, or some of its bytes. */
-export interface Block {
+interface Block {
   /** How many of them are still to come after it. */
   left: number;
   /** The number of coded bytes that follow, or `undefined` if it holds the window's bytes as they are. */

@@ -27,7 +27,7 @@ export function toHex(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-export function* readFingerprint(reader: PatchReader, limit: number): Job<Fingerprint> {
+function* readFingerprint(reader: PatchReader, limit: number): Job<Fingerprint> {
   const size = yield* reader.number(limit);
   const hash = new Uint8Array(32);
   yield* reader.read(hash);

@@ -9,7 +9,7 @@ import { encodeNumbers } from "./patch-writer";
 /** For a window's source, earlier target and own target together. */
 export const MAX_WINDOW = 67108864;
 /** For the target of any window but the last, so that the work of setting windows up is bounded by the target's size. */
-export const MIN_WINDOW = 1048576;
+const MIN_WINDOW = 1048576;
 export const MAX_TABLE_BYTES = 58720256;
 /** Each setting, and its lowest value. They are written as the hex digits of one number, the first one lowest. */
 const SETTINGS = [

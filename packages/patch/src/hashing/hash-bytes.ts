@@ -1,10 +1,10 @@
-import { MemoryInput } from "@fossildelta/runtime/jobs/input";
+import { borrowedInput } from "@fossildelta/runtime/jobs/input";
 import { awaited, type Job } from "@fossildelta/runtime/jobs/job";
-import { sha256 } from "@noble/hashes/sha2";
 import { type Fingerprint, toHex } from "../format/header";
 import { hashInput } from "./hash-input";
+import { nativeHash, startHash } from "./start-hash";
 
-async function platformHash(bytes: Uint8Array): Promise<string | undefined> {
+async function webHash(bytes: Uint8Array): Promise<string | undefined> {
   try {
     return toHex(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes as Uint8Array<ArrayBuffer>)));
   } catch {
@@ -15,6 +15,6 @@ async function platformHash(bytes: Uint8Array): Promise<string | undefined> {
 
 export function* hashBytes(bytes: Uint8Array): Job<Fingerprint> {
   const size = bytes.length;
-  const found = yield* awaited(platformHash(bytes));
-  return found ? { size, sha256: found } : yield* hashInput(new MemoryInput(bytes), sha256.create());
+  const sha256 = !nativeHash() && (yield* awaited(webHash(bytes)));
+  return sha256 ? { size, sha256 } : yield* hashInput(borrowedInput(bytes, "input"), startHash());
 }

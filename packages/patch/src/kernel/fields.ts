@@ -2,19 +2,19 @@
 import { load8, load32 } from "@fossildelta/runtime/primitives/memory";
 import { ARM, ARM64, RISCV, THUMB, WASM, X86, X86_64 } from "./layout";
 
-export const X86_CALL: i32 = 1;
+const X86_CALL: i32 = 1;
 export const X86_DATA: i32 = 2;
 export const ARM64_BRANCH: i32 = 3;
 export const ARM_BRANCH: i32 = 4;
 export const THUMB_BRANCH: i32 = 5;
-export const RISCV_JUMP: i32 = 6;
+const RISCV_JUMP: i32 = 6;
 export const X86_JUMP: i32 = 7;
 /** These two hold the upper part of a destination, and a later instruction adds the lowest 12 bits. */
 export const ARM64_PAGE: i32 = 8;
-export const RISCV_UPPER: i32 = 9;
+const RISCV_UPPER: i32 = 9;
 /** From here on a field does not depend on its own address. */
 export const ARM64_LOWER: i32 = 10;
-export const RISCV_LOWER: i32 = 11;
+const RISCV_LOWER: i32 = 11;
 export const WASM_ADDRESS: i32 = 12;
 export const WASM_CALL: i32 = 13;
 

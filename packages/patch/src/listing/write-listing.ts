@@ -6,6 +6,9 @@ import { encodeNumbers, type PatchWriter } from "../format/patch-writer";
 import { fromHex } from "../format/write-header";
 import { bytesOf, CODED, type Entry, isFile, KEPT, LINK, type Listing } from "./entry";
 
+/** A shorter listing gets the best model at every level. For a longer one its tables would take too much memory. */
+const LONG_LISTING = 65536;
+
 const numbers = (...values: number[]): string => String.fromCharCode(...encodeNumbers(...values));
 const signed = (value: number): string => numbers(value < 0 ? -2 * value - 1 : 2 * value);
 
@@ -39,8 +42,13 @@ export function* writeListing(writer: PatchWriter, listing: Listing): Job {
   const text = encodeEntries(listing.entries);
   yield* writer.write(encodeNumbers(listing.targetCount, listing.readSize, listing.codedSize, text.length));
   const nothing = yield* examine(new MemoryInput(new Uint8Array(0)));
-  // The listing is small, so it always gets the best model. It does not count as progress.
-  for (const step of encodeWindows(writer, nothing, yield* examine(new MemoryInput(text)), "max"))
+  // The listing does not count as progress.
+  for (const step of encodeWindows(
+    writer,
+    nothing,
+    yield* examine(new MemoryInput(text)),
+    text.length > LONG_LISTING ? "default" : "max",
+  ))
     yield typeof step === "number" ? undefined : step;
   yield* writer.write(encodeChecks(listing.entries));
   yield* writer.write(Uint8Array.from(fromHex(listing.oldHash + listing.newHash)));

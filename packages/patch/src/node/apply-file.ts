@@ -19,11 +19,11 @@ import { decodeWindows } from "../apply/decode-windows";
 import { type PatchDescription, readHeader } from "../format/header";
 import type { PatchReader } from "../format/patch-reader";
 import { hashInput } from "../hashing/hash-input";
+import { startHash } from "../hashing/start-hash";
 import { MAX_TREE_BYTES } from "../listing/entry";
 import { type Link, readChain } from "./chain";
 import { FolderUpdate } from "./folder/apply-folder";
 import { folderNamedBy } from "./is-folder";
-import { startHash } from "./sha256";
 
 /** Options of `applyPatchFile`. */
 export interface ApplyPatchFileOptions extends ApplyPatchOptions, FileOptions {

@@ -12,9 +12,9 @@ import { encodeFile } from "../create/encode-file";
 import { levelOf, type PatchLevel } from "../create/levels";
 import { readHeader } from "../format/header";
 import { hashInput } from "../hashing/hash-input";
+import { startHash } from "../hashing/start-hash";
 import { createFolderPatch, listVersion } from "./folder/create-folder";
 import { folderNamedBy } from "./is-folder";
-import { startHash } from "./sha256";
 import { verified } from "./verified";
 
 /** Options of `createPatchFile`. */

@@ -49,7 +49,7 @@ export function withFeature(end: i32, address: i32): i32 {
 }
 
 /** The address of the weight that a hash selects. */
-export function weightAt(hashed: i32): i32 {
+function weightAt(hashed: i32): i32 {
   return weights + ((hashed >>> weightShift) << 2);
 }
 

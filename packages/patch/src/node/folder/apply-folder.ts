@@ -83,7 +83,7 @@ export class FolderUpdate {
   async #update(work: WorkFolder): Promise<void> {
     const { expect } = this.#options;
     const { sha256 } = this.#links[this.#links.length - 1].target;
-    if (hasJournal(work.location)) await this.#run(finishUpdate(this.#root, work.location, true));
+    if (hasJournal(work.location)) await this.#run(finishUpdate(this.#root, work.location));
     let isDone = finishedTarget(work.location) === sha256;
     const rehearsal = new Rehearsal(this.#root, work.location);
     try {
@@ -98,9 +98,9 @@ export class FolderUpdate {
     if (expect !== undefined)
       await this.#run(checkExpected(await this.#run(resultingTree(rehearsal)), expect));
     if (isDone) return;
-    await this.#run(prepareUpdate(rehearsal, work.location, sha256));
+    const entries = await this.#run(prepareUpdate(rehearsal, work.location, sha256));
     // This part gives the event loop no turn, so that no abort or signal leaves the folder between two versions.
-    resultOf(finishUpdate(this.#root, work.location, false));
+    resultOf(finishUpdate(this.#root, work.location, entries));
   }
 
   async #copyTo(destination: RawPath, name: string): Promise<boolean> {

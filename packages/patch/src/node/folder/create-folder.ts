@@ -18,6 +18,10 @@ import { planPatch } from "./plan";
 import { Rehearsal } from "./rehearsal";
 import { fingerprintOf, type Item, inside, listTree, readItems, sizeOf, statsAt, type Tree } from "./tree";
 
+/** Many paths take much of a decoder's memory, so its windows get less. Small files lose little by that. */
+const MANY_PATHS = 15000;
+const SMALL_WINDOWS = { whole: 16777216, target: 5242880, source: 9437184 };
+
 /** Lists a tree that a patch is to be made of. */
 export function listVersion(root: RawPath): Job<Tree> {
   const work = inside(root, WORK_FOLDER);
@@ -57,7 +61,13 @@ export function* createFolderPatch(
       target: fingerprintOf(target),
     });
     yield* writeListing(writer, listing);
-    yield* encodeWindows(writer, yield* sideOf(read), yield* sideOf(coded), level);
+    yield* encodeWindows(
+      writer,
+      yield* sideOf(read),
+      yield* sideOf(coded),
+      level,
+      target.size > MANY_PATHS ? SMALL_WINDOWS : undefined,
+    );
     yield* writer.flush();
   }
   yield* verified(encode(), write, function* (reader) {

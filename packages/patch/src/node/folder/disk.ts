@@ -16,11 +16,13 @@ export class Disk {
   at(path: string): Item | undefined {
     const unseen = [];
     for (let next = path; !this.#seen.has(next); next = parentOf(next)) unseen.push(next);
-    for (const next of unseen.reverse())
-      this.#seen.set(
-        next,
-        this.#seen.get(parentOf(next))?.kind === FOLDER ? itemAt(inside(this.root, next)) : undefined,
-      );
+    for (const next of unseen.reverse()) this.#seen.set(next, this.glance(next));
     return this.#seen.get(path);
+  }
+
+  /** As `at`, but it remembers only the parents. That saves memory where each path is looked at once. */
+  glance(path: string): Item | undefined {
+    if (this.#seen.has(path)) return this.#seen.get(path);
+    return this.at(parentOf(path))?.kind === FOLDER ? itemAt(inside(this.root, path)) : undefined;
   }
 }

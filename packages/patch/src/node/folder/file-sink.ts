@@ -2,8 +2,8 @@ import { closeSync, openSync, writeFileSync } from "node:fs";
 import { isOutput, type Job } from "@fossildelta/runtime/jobs/job";
 import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { rejectChange } from "@fossildelta/runtime/node/file-input";
+import { startHash } from "../../hashing/start-hash";
 import { EXECUTABLE, shown } from "../../listing/entry";
-import { startHash } from "../sha256";
 import { type Item, readItem } from "./tree";
 
 function create({ location, kind }: Pick<Item, "location" | "kind">): number {

@@ -17,7 +17,7 @@ import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { codeOf, systemError } from "@fossildelta/runtime/node/paths";
 import { flushFolder } from "@fossildelta/runtime/node/replace-file";
 import { type Entry, FOLDER, NOTHING, parentOf, shown } from "../../listing/entry";
-import { addChecks, parseEntries } from "../../listing/parse-entries";
+import { addChecks, checkPaths, parseEntries } from "../../listing/parse-entries";
 import { encodeChecks, encodeEntries } from "../../listing/write-listing";
 import { Disk } from "./disk";
 import { checkOld, rejectObstacle, rejectSource } from "./rehearsal";
@@ -45,7 +45,7 @@ function moveJournal(work: RawPath, from: string, to: string): void {
 export function writeJournal(work: RawPath, target: string, entries: readonly Entry[]): void {
   const text = encodeEntries(entries);
   // A chain could add up to paths that contradict each other, and such a journal could never be finished.
-  parseEntries(text);
+  checkPaths(entries);
   const head = Buffer.alloc(HEAD_BYTES, target, "latin1");
   head.writeUInt32LE(text.length, HASH_DIGITS);
   const descriptor = openSync(fromRaw(inside(work, "draft")), "wx");
@@ -109,7 +109,7 @@ function removeUnlessUsed(folder: RawPath): void {
 function* removeOld(root: RawPath, entries: readonly Entry[], isLate: boolean): Job {
   const disk = new Disk(root);
   for (const entry of entries.filter(isRemoved).reverse()) {
-    const item = disk.at(entry.path);
+    const item = disk.glance(entry.path);
     if (!item) continue;
     if (isLate) yield* checkOld(entry, item);
     if (item.kind !== FOLDER) unlinkSync(fromRaw(item.location));
@@ -126,9 +126,9 @@ function* addNew(root: RawPath, work: RawPath, entries: readonly Entry[], isLate
     const { path, before, after } = entry;
     if (disk.at(parentOf(path))?.kind !== FOLDER) rejectSource(parentOf(path), "is no longer a folder");
     const location = fromRaw(inside(root, path));
-    const waiting = staged.at(`${STAGED}/${path}`);
+    const waiting = staged.glance(`${STAGED}/${path}`);
     if (after === FOLDER && !statsAt(inside(root, path))) mkdirSync(location);
-    const item = disk.at(path);
+    const item = disk.glance(path);
     if (after === FOLDER) {
       if (item?.kind !== FOLDER) rejectObstacle(path);
     } else if (waiting) {
@@ -141,10 +141,11 @@ function* addNew(root: RawPath, work: RawPath, entries: readonly Entry[], isLate
   yield* flushParents(root, entries);
 }
 
-/** Carries out the journal in the work folder, from wherever it has got to. */
-export function* finishUpdate(root: RawPath, work: RawPath, isLate: boolean): Job {
+/** Carries out the journal in the work folder, from wherever it has got to. `written` is what this run has just put in it. */
+export function* finishUpdate(root: RawPath, work: RawPath, written?: readonly Entry[]): Job {
+  const isLate = written === undefined;
   const isRemoving = statsAt(inside(work, REMOVING)) !== undefined;
-  const entries = readJournal(inside(work, isRemoving ? REMOVING : ADDING));
+  const entries = written ?? readJournal(inside(work, isRemoving ? REMOVING : ADDING));
   try {
     if (isRemoving) {
       yield* removeOld(root, entries, isLate);

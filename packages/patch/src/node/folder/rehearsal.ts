@@ -80,10 +80,7 @@ export class Rehearsal {
       this.#checkParents(entry.path, listed);
       if (entry.before !== NOTHING) needed.set(entry.path, yield* checkOld(entry, this.at(entry.path)));
     }
-    const asListed: Tree = new Map(
-      [...needed].map(([path, item]) => [path, { ...item, kind: listed.get(path)?.before ?? NOTHING }]),
-    );
-    if (fingerprintOf(asListed).sha256 !== oldHash)
+    if (fingerprintOf(needed, (path) => (listed.get(path) as Entry).before).sha256 !== oldHash)
       throw new DeltaError(
         "WRONG_SOURCE",
         "The patch does not fit the folder: one of the files that it needs has been changed.",

@@ -8,7 +8,7 @@ import { checkFound } from "@fossildelta/runtime/node/expectation";
 import { systemError } from "@fossildelta/runtime/node/paths";
 import { flushFolder } from "@fossildelta/runtime/node/replace-file";
 import type { Fingerprint } from "../../format/header";
-import { CODED, FOLDER, isFile, parentOf, shown } from "../../listing/entry";
+import { CODED, type Entry, FOLDER, isFile, parentOf, shown } from "../../listing/entry";
 import type { Disk } from "./disk";
 import { STAGED, writeJournal } from "./journal";
 import { entryFor, isUnchanged } from "./plan";
@@ -32,7 +32,7 @@ const STICKY = 0o1000;
 
 /** All that the folder holds after the rehearsed changes. Files that no patch has read lack their digests. */
 export function* resultingTree({ disk, changes }: Rehearsal): Job<Tree> {
-  const tree = yield* listTree(disk.root);
+  const tree = yield* listTree(disk.root, (path) => disk.glance(path));
   const removed = new Map<string, Item>();
   for (const [path, { old, fresh }] of changes) {
     if (fresh) tree.set(path, fresh);
@@ -67,7 +67,7 @@ function checkChangeable(disk: Disk, path: string): void {
 }
 
 /** Stages the changes and writes their journal. From then on the update will be finished. */
-export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath, target: string): Job {
+export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath, target: string): Job<Entry[]> {
   const entries = [];
   const staged: Tree = new Map();
   for (const path of sortedPaths(changes.keys())) {
@@ -76,7 +76,7 @@ export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath, targ
     if (isUnchanged(entry)) continue;
     checkChangeable(disk, path);
     // A file whose executable bit alone changes is replaced too, since it may have hard links elsewhere.
-    entries.push({ ...entry, origin: CODED });
+    entries.push(Object.assign(entry, { origin: CODED }));
     if (fresh) staged.set(path, fresh);
     yield;
   }
@@ -84,6 +84,7 @@ export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath, targ
   for (const { old } of changes.values())
     if (old && isFile(old.kind)) checkUnchanged(old, statsAt(old.location));
   writeJournal(work, target, entries);
+  return entries;
 }
 
 /**

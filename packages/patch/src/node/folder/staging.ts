@@ -77,7 +77,7 @@ export function* stage(root: RawPath, items: Tree, oldAt: (path: string) => Item
   };
   const uses = new Map<RawPath, number>();
   for (const { location } of items.values()) uses.set(location, (uses.get(location) ?? 0) + 1);
-  const files: RawPath[] = [];
+  const files: string[] = [];
   makeFolder("");
   for (const path of sortedPaths(items.keys())) {
     const item = items.get(path) as Item;
@@ -95,10 +95,12 @@ export function* stage(root: RawPath, items: Tree, oldAt: (path: string) => Item
       throw explainName(path, error);
     }
     inheritFrom(oldAt(path), location, item.kind);
-    files.push(location);
+    files.push(path);
     yield;
   }
   for (let first = 0; first < files.length; first += FLUSHED_TOGETHER)
-    yield Promise.all(files.slice(first, first + FLUSHED_TOGETHER).map(flushFile)).then();
+    yield Promise.all(
+      files.slice(first, first + FLUSHED_TOGETHER).map((path) => flushFile(inside(root, path))),
+    ).then();
   for (const folder of folders) yield void flushFolder(inside(root, folder));
 }

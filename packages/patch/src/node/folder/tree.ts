@@ -10,14 +10,14 @@ import {
   type Stats,
 } from "node:fs";
 import { DeltaError } from "@fossildelta/codec";
-import { checkSize, passOn } from "@fossildelta/runtime/jobs/input";
-import { isOutput, type Job } from "@fossildelta/runtime/jobs/job";
+import { checkSize } from "@fossildelta/runtime/jobs/input";
+import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
 import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { rejectChange, seekable } from "@fossildelta/runtime/node/file-input";
 import { systemError } from "@fossildelta/runtime/node/paths";
 import { type Fingerprint, toHex } from "../../format/header";
+import { startHash } from "../../hashing/start-hash";
 import {
-  bytesOf,
   EXECUTABLE,
   FILE,
   FOLDER,
@@ -30,10 +30,9 @@ import {
   shown,
   WORK_FOLDER,
 } from "../../listing/entry";
-import { startHash } from "../sha256";
 
 /** A socket, a pipe or a device. No listing holds one. */
-export const SPECIAL = 5;
+const SPECIAL = 5;
 
 export interface Item {
   kind: number;
@@ -98,16 +97,22 @@ export function openItem(item: Item): number {
   }
 }
 
+/** All files are read through this. Nothing stays in it across a yield, so jobs can share it. */
+let scratch: Uint8Array | undefined;
+
 /** Gives a file its digest, and yields the bytes that it has read. `take` gets them too. */
 export function* readItem(item: Item, take?: (piece: Uint8Array) => void): Job {
   const hash = startHash();
   const descriptor = openItem(item);
   try {
-    for (const step of passOn(seekable(descriptor, item.size, shown(item.location)))) {
-      if (!isOutput(step)) continue;
-      hash.update(step);
-      take?.(step);
-      yield step.length;
+    const input = seekable(descriptor, item.size, shown(item.location));
+    scratch ??= new Uint8Array(PIECE_BYTES);
+    for (let offset = 0; offset < item.size; offset += PIECE_BYTES) {
+      const piece = scratch.subarray(0, item.size - offset);
+      input.read(offset, piece.length, piece, 0);
+      hash.update(piece);
+      take?.(piece);
+      yield piece.length;
     }
     checkUnchanged(item, fstatSync(descriptor));
   } finally {
@@ -126,12 +131,14 @@ export function sortedPaths(paths: Iterable<string>): string[] {
   return [...paths].sort();
 }
 
-/** The size and the hash of a tree whose files have their digests. */
-export function fingerprintOf(tree: Tree): Fingerprint {
+/** The size and the hash of a tree whose files have their digests. `kindAt` overrides their kinds. */
+export function fingerprintOf(tree: Tree, kindAt?: (path: string) => number): Fingerprint {
   const hash = startHash();
   for (const path of sortedPaths(tree.keys())) {
     const { kind, digest } = tree.get(path) as Item;
-    hash.update(bytesOf(`${String.fromCharCode(kind)}${path}\0${digest}${kind === LINK ? "\0" : ""}`));
+    hash.update(
+      fromRaw(`${String.fromCharCode(kindAt?.(path) ?? kind)}${path}\0${digest}${kind === LINK ? "\0" : ""}`),
+    );
   }
   return { size: sizeOf(tree.values()), sha256: toHex(hash.digest()) };
 }
@@ -144,7 +151,10 @@ function rejectSize(root: RawPath, limit: string): never {
 }
 
 /** Lists all that lies under a folder but the work of an update, and reads no file. */
-export function* listTree(root: RawPath): Job<Tree> {
+export function* listTree(
+  root: RawPath,
+  lookUp = (path: string): Item | undefined => itemAt(inside(root, path)),
+): Job<Tree> {
   const tree: Tree = new Map();
   let [size, pathBytes] = [0, 0];
   for (const folders = [""]; folders.length > 0; ) {
@@ -152,7 +162,7 @@ export function* listTree(root: RawPath): Job<Tree> {
     for (const name of namesIn(inside(root, folder))) {
       const path = folder === "" ? name : `${folder}/${name}`;
       if (path === WORK_FOLDER) continue;
-      const item = itemAt(inside(root, path)) ?? rejectChange(shown(inside(root, path)));
+      const item = lookUp(path) ?? rejectChange(shown(inside(root, path)));
       if (item.kind === SPECIAL)
         throw systemError(
           "EINVAL",
