@@ -31,8 +31,8 @@ export async function report() {
   const text = engine.createStringDelta(before, after);
   const patch = await createPatch(source, target);
   return {
-    patch: [patch.join(), (await applyPatch(source, patch)).join() === target.join()],
     backend: engine.getBackend(),
+    patch: [patch.join(), (await applyPatch(source, patch)).join() === target.join()],
     streams: typeof ReadableStream === "function" && (await throughStreams()),
     deltas: [...deltas.map((delta) => delta.join()), text],
     bytes: deltas.every((delta) => engine.applyDelta(source, delta).join() === target.join()),

@@ -70,7 +70,7 @@ export class SourceAnchors {
     for (const [page] of chosen.sort((left, right) => left[0] - right[0])) {
       const start = page * pageBytes;
       const length = Math.min(pageBytes, this.#source.size - start);
-      const last = ranges.at(-1);
+      const last = ranges[ranges.length - 1];
       if (last && last.start + last.length === start) last.length += length;
       else ranges.push({ start, length });
     }

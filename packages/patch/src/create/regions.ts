@@ -71,7 +71,7 @@ function spreadOut(parts: Part[]): number {
 function merged(parts: Region[]): Region[] {
   const regions: Region[] = [];
   for (const { length, content, address, bias } of parts) {
-    const last = regions.at(-1);
+    const last = regions[regions.length - 1];
     if (last?.content === content && last.bias === bias && (last.address + last.length) >>> 0 === address)
       last.length += length;
     else regions.push({ length, content, address, bias });
@@ -94,7 +94,7 @@ export function regionsOf(
   for (const [index, part] of fresh.entries()) {
     const content = contentOf(view, place, place + part.length, part.address & 3);
     part.content = part.isWasm && content !== TEXT ? WASM : content;
-    part.bias = old.at(-1)?.bias ?? 0;
+    part.bias = old[old.length - 1]?.bias ?? 0;
     // A lone stretch between two of the same code is most likely that code too.
     if (index > 1 && content > WASM && fresh[index - 2].content === content)
       fresh[index - 1].content = content;

@@ -16,7 +16,7 @@ function addNoise(bytes: Uint8Array, start: number, end: number, noise: Range[])
   for (let from = start, length = 0; from < end; from += length) {
     length = end - from < 2 * STRETCH_BYTES ? end - from : STRETCH_BYTES;
     if (length < LEAST_NOISE || !isNoise(bytes.subarray(from, from + length))) continue;
-    const last = noise.at(-1);
+    const last = noise[noise.length - 1];
     if (last && last.start + last.length === from) last.length += length;
     else noise.push({ start: from, length });
   }

@@ -100,7 +100,7 @@ export function encodeWindow(window: Window, sourceSize: number, left: number): 
     const isApart = address !== (before.address + before.length) >>> 0;
     numbers.push(
       content | (isApart ? 16 : 0) | (bias !== before.bias ? 32 : 0),
-      region === regions.at(-1) ? 0 : length,
+      region === regions[regions.length - 1] ? 0 : length,
     );
     if (isApart) numbers.push(address);
     if (bias !== before.bias) numbers.push(bias);
