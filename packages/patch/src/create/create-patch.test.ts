@@ -73,7 +73,9 @@ describe.each(LEVELS)("at level %s", (level) => {
     );
   });
 
-  test("JavaScript gives the same bytes as WebAssembly, whatever the memory held before", async () => {
+  test("JavaScript gives the same bytes as WebAssembly, whatever the memory held before", {
+    tags: ["slow"],
+  }, async () => {
     const pairs = [
       texts,
       [NOTHING, noise(3000, 1, 30)],
