@@ -36,7 +36,7 @@ export function checkSource(
   );
 }
 
-export function checkTarget(target: Fingerprint, sha256: string): void {
+export function checkTarget(target: Pick<Fingerprint, "sha256">, sha256: string): void {
   if (sha256 !== target.sha256) rejectDamage("its result does not have the hash that it states");
 }
 

@@ -1,5 +1,6 @@
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import { bitLength } from "@fossildelta/runtime/primitives/arithmetic";
 import { encodeBlock } from "../format/blocks";
 import type { Range, Window } from "../format/window";
 import { ANCHOR_COUNT, CODED, DATA } from "../kernel/layout";
@@ -8,8 +9,6 @@ import { boundsOf, SLICE_BYTES, startModel } from "../model";
 
 /** A block ends once it has so many coded bytes, so that it can be applied while the next one arrives. */
 const BLOCK_BYTES = 60000;
-
-const bitLength = (value: number): number => 32 - Math.clz32(value);
 
 /** The anchor with the lowest rough price, in quarters of a bit, or their count if the start is cheaper in full. */
 const chooseAnchor: ChooseAnchor = (from, place, placeOf) => {

@@ -1,12 +1,14 @@
 // Applies patches to a folder without changing it. New content goes to numbered files in a work folder, and the rest
 // is noted, so that a whole chain is checked before anything changes.
+
 import { DeltaError } from "@fossildelta/codec";
 import { MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { RawPath } from "@fossildelta/runtime/node/destination";
+import { checkTarget } from "../../apply/checks";
 import { decodeWindows } from "../../apply/decode-windows";
 import type { PatchDescription } from "../../format/header";
-import { check, type PatchReader, rejectDamage } from "../../format/patch-reader";
+import { check, type PatchReader } from "../../format/patch-reader";
 import {
   CODED,
   type Entry,
@@ -137,8 +139,7 @@ export class Rehearsal {
     }
     // Copies could else fill a disk far past the size that the header has declared.
     check(sizeOf(made.values()) <= header.target.size);
-    if (fingerprintOf(made).sha256 !== listing.newHash)
-      rejectDamage("its result does not have the hash that it states");
+    checkTarget({ sha256: listing.newHash }, fingerprintOf(made).sha256);
     for (const { path, before, after } of entries) {
       const isOurs = before !== NOTHING || (after === FOLDER && this.disk.at(path)?.kind === FOLDER);
       const { old } = this.changes.get(path) ?? { old: isOurs ? this.disk.at(path) : undefined };
