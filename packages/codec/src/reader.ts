@@ -99,6 +99,16 @@ export class DeltaReader {
     return this.#state === SIZE ? this.#readHeader() : this.#skipPadding();
   }
 
+  /**
+   * @internal Passes over whole, sound segments that the engine has read itself, after a whole token.
+   * Returns the place in the chunk at which the next token starts.
+   */
+  skip(deltaBytes: number, targetBytes: number): number {
+    this.#position += deltaBytes;
+    this.#produced += targetBytes;
+    return this.#position;
+  }
+
   /** Reads digits and stops at the byte after them. Returns -1 if the chunk ends first. */
   #readInteger(): number {
     const chunk = this.#chunk;

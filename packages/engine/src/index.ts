@@ -3,6 +3,7 @@ export type { Bytes } from "@fossildelta/runtime/arguments";
 export type { Progress } from "@fossildelta/runtime/jobs/job";
 export type { JobOptions } from "@fossildelta/runtime/jobs/run-job";
 export { applyDelta, getDeltaTargetSize } from "./apply/apply-delta";
+export type { ApplyBytesOptions } from "./apply/into";
 export type { ApplyOptions } from "./apply/rules";
 export { getBackend } from "./backend/kernel";
 export { composeDeltas } from "./compose/compose-deltas";

@@ -32,7 +32,7 @@ export function applyStringDelta(source: string, delta: string, options: ApplyOp
   const rules = applyRules(options, MEMORY_LIMIT);
   const sourceBytes = encodeText(source, "source", 0);
   const deltaBytes = encodeText(delta, "delta", 1);
-  return decodeText(applyInMemory(sourceBytes, deltaBytes, rules, true), "target");
+  return decodeText(applyInMemory(sourceBytes, deltaBytes, rules, undefined, true), "target");
 }
 
 /**

@@ -4,5 +4,6 @@ writeGenerated(
   "src/backend/modules.generated.ts",
   await moduleSource("KERNEL_MODULE", "src/kernel/index.ts"),
   scriptSource("startKernelScript", "src/kernel/index.ts"),
-  await moduleSource("COPIER_MODULE", "wasm/copier.ts"),
+  await moduleSource("BUILDER_MODULE", "src/kernel/builder.ts"),
+  scriptSource("startBuilderScript", "src/kernel/builder.ts"),
 );

@@ -46,3 +46,9 @@ export function skipUnequal(left: i32, right: i32): i32 {
   const inPair = unequal | (unequal >> 1);
   return ctz(~(inPair | (inPair >> 2) | (unequal >> 4)));
 }
+
+export function clearMargins(start: i32, end: i32): void {
+  v128.store(start - 16, i32x4.splat(0));
+  v128.store(end, i32x4.splat(0));
+  v128.store(end, i32x4.splat(0), 16);
+}

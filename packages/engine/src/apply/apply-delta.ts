@@ -2,8 +2,19 @@ import { DeltaReader } from "@fossildelta/codec";
 import { type Bytes, type BytesLike, likeSource, toBytes } from "@fossildelta/runtime/arguments";
 import { MEMORY_LIMIT } from "@fossildelta/runtime/target-limit";
 import { applyInMemory } from "./apply-in-memory";
-import { type ApplyOptions, applyRules } from "./rules";
+import { type ApplyBytesOptions, checkInto } from "./into";
+import { applyRules } from "./rules";
 
+/**
+ * Writes the target at the start of `into`, and returns that part of it.
+ * @throws RangeError if `into` is too short or overlaps an input; DeltaError as without it.
+ * @example const after = applyDelta(before, delta, { into: buffer });
+ */
+export function applyDelta<Into extends Uint8Array>(
+  source: Bytes,
+  delta: Bytes,
+  options: ApplyBytesOptions & { into: Into },
+): Into;
 /**
  * Makes the target from a source and a delta.
  * @throws DeltaError if the delta is malformed, does not fit the source or exceeds `maxTargetSize`.
@@ -12,11 +23,19 @@ import { type ApplyOptions, applyRules } from "./rules";
 export function applyDelta<Source extends Bytes>(
   source: Source,
   delta: Bytes,
-  options: ApplyOptions = {},
-): BytesLike<Source> {
+  options?: ApplyBytesOptions,
+): BytesLike<Source>;
+export function applyDelta(source: Bytes, delta: Bytes, options: ApplyBytesOptions = {}): Bytes {
   const sourceBytes = toBytes(source, "source", "applyStringDelta");
   const deltaBytes = toBytes(delta, "delta", "applyStringDelta");
-  return likeSource(applyInMemory(sourceBytes, deltaBytes, applyRules(options, MEMORY_LIMIT), false), source);
+  const rules = applyRules(options, MEMORY_LIMIT);
+  const { into } = options;
+  if (into !== undefined) {
+    checkInto(into, sourceBytes, "source");
+    checkInto(into, deltaBytes, "delta");
+  }
+  const target = applyInMemory(sourceBytes, deltaBytes, rules, into, false);
+  return into ? target : likeSource(target, source);
 }
 
 /**

@@ -1,53 +1,65 @@
-// Builds a target in memory. Segments are cheapest to move within work memory, at the price of copying the
-// source in and the target out. That pays only if that memory is there already.
-import { DeltaReader } from "@fossildelta/codec";
-import { copyBytes } from "@fossildelta/runtime/copy-bytes";
+// Builds a target in work memory, where segments are cheapest to move. The price is copying the source in and
+// the target out, which pays only if that memory is there already.
+import type { DeltaReader } from "@fossildelta/codec";
 import {
   acquireMemory,
   after,
   idleMemory,
   KEPT_BYTES,
   releaseMemory,
+  type WorkMemory,
 } from "@fossildelta/runtime/memory/work-memory";
-import { checkTargetSize } from "@fossildelta/runtime/target-limit";
-import { checksumOf, copierOf } from "../backend/copier";
-import { type ApplyRules, checkChecksum, rejectSource } from "./rules";
+import { builderOf } from "../backend/builder";
+import { DIGIT_VALUES, FIRST_FREE } from "../backend/digit-tables";
+import { applyDirectly, BLOCK_BYTES } from "./apply-directly";
+import { skipSegments } from "./hand-over";
+import { partFor } from "./into";
+import { type ApplyRules, checkChecksum, openDelta } from "./rules";
 
-function openDelta(delta: Uint8Array, rules: ApplyRules): DeltaReader {
-  const reader = new DeltaReader(delta);
-  reader.next();
-  checkTargetSize(reader.targetSize, rules.maxTargetSize);
-  return reader;
+/** The bytes that `buildTarget` needs from `free` on. */
+export function scratchBytes(delta: Uint8Array, targetSize: number, into: Uint8Array | undefined): number {
+  return delta.length + (into ? BLOCK_BYTES : targetSize) + 512;
 }
 
-/** Reads the rest of a delta for its faults. Damage comes first, since it explains a stray copy too. */
-function validate(reader: DeltaReader, sourceSize: number): void {
-  let needed = sourceSize;
-  let offset = 0;
-  do {
-    if (reader.sourceOffset + reader.length > needed) {
-      needed = reader.sourceOffset + reader.length;
-      offset = reader.deltaOffset;
-    }
-  } while (skipToCopy(reader));
-  if (offset) rejectSource(needed, sourceSize, offset);
-}
-
-function skipToCopy(reader: DeltaReader): boolean {
-  let token = reader.next();
-  while (token === "insert") token = reader.next();
-  return token === "copy";
-}
-
-function applyDirectly(source: Uint8Array, delta: Uint8Array, rules: ApplyRules): Uint8Array {
-  const reader = openDelta(delta, rules);
-  const target = new Uint8Array(reader.targetSize);
-  for (let token = reader.next(); token !== "end"; token = reader.next()) {
-    if (token === "copy") copyBytes(source, reader.sourceOffset, reader.length, target, reader.targetOffset);
-    else copyBytes(delta, reader.literalOffset, reader.length, target, reader.targetOffset);
+/**
+ * The target of a delta whose header `reader` has read, from a source at the address `source`. Without `into`, it
+ * is a view of work memory. Gives nothing if the delta has a segment that the builder does not take.
+ */
+export function buildTarget(
+  memory: WorkMemory,
+  source: number,
+  sourceSize: number,
+  free: number,
+  delta: Uint8Array,
+  reader: DeltaReader,
+  rules: ApplyRules,
+  into: Uint8Array | undefined,
+): Uint8Array | undefined {
+  const { bytes } = memory;
+  const builder = builderOf(memory);
+  const size = reader.targetSize;
+  const first = free + skipSegments(reader, 0, 0);
+  const start = after(free, delta.length);
+  // For `into`, the target passes through one block, which stays in the cache.
+  const end = start + (into ? BLOCK_BYTES : size);
+  bytes.set(DIGIT_VALUES);
+  bytes.set(delta, free);
+  builder.selectSegments(first, free + delta.length, size, source, 0, sourceSize);
+  let total = 0;
+  let done = 0;
+  let block: Uint8Array | undefined;
+  for (let reached = Infinity; reached > end; ) {
+    reached = builder.build(start, end);
+    const length = Math.min(reached, end) - start;
+    if (block?.length !== length) block = bytes.subarray(start, start + length);
+    if (rules.verifyChecksum) total = (total + builder.sumWords(start, start + length)) | 0;
+    into?.set(block, done);
+    done += length;
   }
-  if (rules.verifyChecksum) checkChecksum(reader, checksumOf(target));
-  return target;
+  skipSegments(reader, builder.nextSegment() - first, done);
+  if (reader.next() !== "end") return undefined;
+  if (rules.verifyChecksum) checkChecksum(reader, total);
+  return into ?? block;
 }
 
 /** The target of a delta. With `borrow` it may be a view that holds only until the engine's next job. */
@@ -55,36 +67,30 @@ export function applyInMemory(
   source: Uint8Array,
   delta: Uint8Array,
   rules: ApplyRules,
+  room: Uint8Array | undefined,
   borrow: boolean,
 ): Uint8Array {
   const reader = openDelta(delta, rules);
-  const sourceSize = source.length;
-  const size = sourceSize + delta.length + reader.targetSize + 512;
+  const into = room && partFor(reader.targetSize, room);
+  const size = FIRST_FREE + source.length + scratchBytes(delta, reader.targetSize, into);
   const memory = idleMemory(size);
-  if (!memory) {
-    // Nothing is allocated for a delta that cannot fill it.
-    validate(reader, sourceSize);
-    // Untouched memory costs nothing, and serves the next job of this size.
-    if (size <= KEPT_BYTES) releaseMemory(acquireMemory(size));
-    return applyDirectly(source, delta, rules);
-  }
-  const { move, sum } = copierOf(memory);
-  const literals = after(0, sourceSize);
-  const target = after(literals, delta.length);
-  memory.bytes.set(source);
-  memory.bytes.set(delta, literals);
-  for (let token = reader.next(); token !== "end"; token = reader.next()) {
-    const isCopy = token === "copy";
-    if (isCopy && reader.sourceOffset + reader.length > sourceSize) validate(reader, sourceSize);
-    move(
-      target + reader.targetOffset,
-      isCopy ? reader.sourceOffset : literals + reader.literalOffset,
-      reader.length,
+  memory?.bytes.set(source, FIRST_FREE);
+  const built =
+    memory &&
+    buildTarget(
+      memory,
+      FIRST_FREE,
+      source.length,
+      after(FIRST_FREE, source.length),
+      delta,
+      reader,
+      rules,
+      into,
     );
-  }
-  const end = target + reader.targetSize;
-  if (rules.verifyChecksum) checkChecksum(reader, sum(target, end));
-  const view = memory.bytes.subarray(target, end);
   // Unlike `slice`, this does not fill the new array with zeros first.
-  return borrow ? view : new Uint8Array(view);
+  if (built) return into || borrow ? built : new Uint8Array(built);
+  const target = applyDirectly(source, delta, rules, into);
+  // Untouched memory costs nothing, and serves the next job of this size.
+  if (size <= KEPT_BYTES) releaseMemory(acquireMemory(size));
+  return target;
 }

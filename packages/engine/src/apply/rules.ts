@@ -1,8 +1,8 @@
 // The checks that every way of applying a delta makes, so that all give the same errors.
 
-import { DeltaError, type DeltaReader } from "@fossildelta/codec";
+import { DeltaError, DeltaReader } from "@fossildelta/codec";
 import { checkFlag } from "@fossildelta/runtime/arguments";
-import { targetLimit } from "@fossildelta/runtime/target-limit";
+import { checkTargetSize, targetLimit } from "@fossildelta/runtime/target-limit";
 
 /** Options of the functions that apply a delta. */
 export interface ApplyOptions {
@@ -18,6 +18,14 @@ export function applyRules(options: ApplyOptions, defaultLimit: number): ApplyRu
   const maxTargetSize = targetLimit(options, defaultLimit);
   const { verifyChecksum = true } = options;
   return { verifyChecksum: checkFlag(verifyChecksum, "verifyChecksum"), maxTargetSize };
+}
+
+/** A reader of a whole delta, past a header that the rules allow. */
+export function openDelta(delta: Uint8Array, rules: ApplyRules): DeltaReader {
+  const reader = new DeltaReader(delta);
+  reader.next();
+  checkTargetSize(reader.targetSize, rules.maxTargetSize);
+  return reader;
 }
 
 /** Reports a copy past the source's end. It waits for the delta's end, since damage is the better explanation. */

@@ -8,12 +8,16 @@ const PAGES_AHEAD = 32;
 
 /** Pages of a source in work memory. Each page has one slot that it can lie in. */
 export class SourceCache {
+  /** A range of offsets that lie end to end in memory, around the last place that was read in order. */
+  runStart = 0;
+  runEnd = 0;
   readonly #source: Input;
   readonly #bytes: Uint8Array;
   readonly #start: number;
   /** For each slot, one more than the number of its page. */
   readonly #held = new Int32Array(SLOTS);
   #nextPage = 0;
+  #runPage = 0;
 
   /** The memory that the cache of this source takes. */
   static bytesFor(source: Input): number {
@@ -46,6 +50,8 @@ export class SourceCache {
     const wanted = first === this.#nextPage ? PAGES_AHEAD : Math.min(1 + (length >>> PAGE_BITS), PAGES_AHEAD);
     this.#nextPage = first + Math.min(wanted, SLOTS - (first % SLOTS));
     for (let page = first; page < this.#nextPage; page++) this.#held[page % SLOTS] = page + 1;
+    if (wanted > 1) this.#runPage = first;
+    this.#findRun();
     const from = first * PAGE_BYTES;
     return this.#source.read(
       from,
@@ -53,5 +59,16 @@ export class SourceCache {
       this.#bytes,
       this.addressOf(from),
     );
+  }
+
+  #findRun(): void {
+    const base = this.#runPage - (this.#runPage % SLOTS);
+    let first = this.#runPage;
+    let end = first;
+    // A run ends with the slots, since the pages beyond lie at the other end of the memory.
+    while (this.#held[end - base] === end + 1) end++;
+    while (this.#held[first - 1 - base] === first) first--;
+    this.runStart = first * PAGE_BYTES;
+    this.runEnd = Math.min(end * PAGE_BYTES, this.#source.size);
   }
 }

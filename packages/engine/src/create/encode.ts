@@ -2,13 +2,14 @@ import { checkSize, type Input, MemoryInput } from "@fossildelta/runtime/jobs/in
 import { type Job, runToEnd } from "@fossildelta/runtime/jobs/job";
 import { releaseMemory } from "@fossildelta/runtime/memory/work-memory";
 import { ClassicSearch, UNSEARCHED_SOURCE } from "./classic-search";
+import { DeltaOutput } from "./delta-output";
 import { ExcerptSearch } from "./excerpt-search";
-import { IndexedSearch, WINDOW_BYTES } from "./indexed-search";
+import { IndexedSearch } from "./indexed-search";
 import { EFFORTS, type Level } from "./levels";
 import type { Search } from "./search";
-import { SegmentWriter } from "./segment-writer";
 import { SmallestSearch } from "./smallest-search";
 import { WindowMatcher } from "./window-matcher";
+import { WINDOW_BYTES } from "./workspace";
 
 /** The largest source that is held whole. With its index and Node's own share, it stays within 512 MiB. */
 const HELD_SOURCE = 192 << 20;
@@ -34,23 +35,18 @@ export function* encode(
   const { memory, window } = workspace;
   try {
     yield* search.prepare(text);
-    const segments = new SegmentWriter(workspace, target, text, level === "max");
-    let checksum = 0;
+    const output = new DeltaOutput(workspace, target.size, text, level === "max");
     for (let offset = 0; offset < target.size; ) {
       let length = Math.min(search.windowBytes, target.size - offset);
       yield target.read(offset, length, memory.bytes, window);
       if (text) length = workspace.textLength(window, length, offset, target.size, "target");
-      checksum = (checksum + workspace.sumWindow(offset, length)) | 0;
-      const last = yield* search.find(length, text);
-      let next = segments.writeWindow(offset, length, last);
-      for (; next !== 0; next = segments.write(next, last)) yield* segments.writeBacklog();
+      yield* output.writeNext(target, offset, length, yield* search.find(length, text));
       offset += length;
-      if (offset < target.size) yield segments.writer.take();
     }
     // Fossil inserts the whole target after so short a source, even an empty one.
     if (level === "classic" && target.size === 0 && source.size <= UNSEARCHED_SOURCE)
-      segments.writer.insert(memory.bytes, 0, 0);
-    return segments.writer.finish(checksum >>> 0);
+      output.writeEmptyInsert();
+    return output.finish();
   } finally {
     releaseMemory(memory);
   }
@@ -78,9 +74,9 @@ export function encodeBytes(
       workspace.textLength(workspace.source, sourceInput.size, 0, sourceInput.size, "source");
       workspace.textLength(workspace.window, size, 0, size, "target");
     }
-    const segments = new SegmentWriter(workspace, targetInput, text, false);
-    segments.writeWindow(0, size, matcher.find(size));
-    return segments.writer.finish(workspace.sumWindow(0, size) >>> 0);
+    const output = new DeltaOutput(workspace, size, text, false);
+    output.write(0, size, matcher.find(size), true, 0);
+    return output.finish();
   } finally {
     releaseMemory(workspace.memory);
   }

@@ -4,11 +4,10 @@ import { type Kernel, kernelOf } from "../backend/kernel";
 import { ANCHOR_BITS } from "../kernel/anchors";
 import { LONG_KEY } from "../kernel/source-index";
 import { Excerpt, GAP_BYTES, type Range } from "./excerpt";
-import { WINDOW_BYTES } from "./indexed-search";
 import type { Effort } from "./levels";
 import type { Search } from "./search";
 import { WindowMatcher } from "./window-matcher";
-import type { Workspace } from "./workspace";
+import { WINDOW_BYTES, type Workspace } from "./workspace";
 
 /** Read on both sides of what the anchors point to, for edits that shift it. */
 const SLACK = 64;

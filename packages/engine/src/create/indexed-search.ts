@@ -4,10 +4,7 @@ import type { Effort } from "./levels";
 import { loadSource } from "./load-source";
 import type { Search } from "./search";
 import { WindowMatcher } from "./window-matcher";
-import type { Workspace } from "./workspace";
-
-/** The target passes through in windows of this size, which stay in the cache while they are searched. */
-export const WINDOW_BYTES = 1 << 20;
+import { WINDOW_BYTES, type Workspace } from "./workspace";
 
 /** Levels `fast` and `default`, with all of the source in memory. */
 export class IndexedSearch implements Search {

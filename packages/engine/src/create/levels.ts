@@ -11,25 +11,62 @@ export interface CreateOptions {
   text?: boolean;
 }
 
-/** The matcher's settings for one level. */
+/** The matcher's settings for one level. Where there are two values, the second is for large sources. */
 export interface Effort {
   /** The index samples every 2^this bytes of the source. */
   strideBits: number;
   /** From this source size on it samples half as often, which keeps the table in the cache for longer. */
   sparseFrom: number;
+  /** The least number of table entries for four samples. A smaller table loses samples, but is filled sooner. */
+  entries: [number, number];
   /** The length of a short key in a small source. Longer keys give fewer and longer matches. */
   keyBytes: number;
   /** How far inside the last copy a lookup starts. Overlap finds a better copy to replace it. */
-  overlap: number;
+  overlap: [number, number];
   /** The most bytes skipped between lookups where nothing matches. A multiple of 32 lets them meet every sample. */
   maxSkip: number;
+  /** A round skips one byte for each 2^this that have found no match. */
+  skipBits: number;
   /** How much doubt, about a point for each copy, makes the matcher try long keys. */
   patience: number;
+  /** The doubt that a key adds if it fills its bucket. */
+  crowdDoubt: number;
+  /** A match of this length sets the diagonal. */
+  diagonalBytes: number;
+  /** A match shorter than about this counts as a lucky find, and adds `luck`. A sample's worth of luck is 1. */
+  luckyBytes: number;
+  luck: number;
 }
 
 export const EFFORTS: Record<"fast" | "default", Effort> = {
-  fast: { strideBits: 4, sparseFrom: 1 << 18, keyBytes: 10, overlap: 0, maxSkip: 256, patience: 24 },
-  default: { strideBits: 3, sparseFrom: 1 << 20, keyBytes: 8, overlap: 7, maxSkip: 64, patience: 12 },
+  fast: {
+    strideBits: 4,
+    sparseFrom: 1 << 18,
+    entries: [4, 3],
+    keyBytes: 10,
+    overlap: [0, 7],
+    maxSkip: 256,
+    skipBits: 7,
+    patience: 24,
+    crowdDoubt: 2,
+    diagonalBytes: 32,
+    luckyBytes: 44,
+    luck: 8,
+  },
+  default: {
+    strideBits: 3,
+    sparseFrom: 1 << 20,
+    entries: [6, 4],
+    keyBytes: 8,
+    overlap: [7, 9],
+    maxSkip: 64,
+    skipBits: 5,
+    patience: 12,
+    crowdDoubt: 1,
+    diagonalBytes: 20,
+    luckyBytes: 34,
+    luck: 12,
+  },
 };
 
 const LEVELS: readonly Level[] = ["default", "fast", "max", "classic"];

@@ -6,16 +6,23 @@ import { Workspace } from "./workspace";
 
 /** From this size on, offsets take four digits, and a copy must be longer to pay. So keys are, too. */
 const WIDE_OFFSETS = 1 << 18;
-/** A table of more buckets than this misses the cache, so it is filled more tightly. */
-const CACHED_BUCKETS = 1 << 14;
+/** The table of this many samples no longer fits in the second-level cache. */
+const MANY_SAMPLES = 1 << 16;
+/** A source of this size gets no dense table, which would double the memory of its index. */
+const DENSE_LIMIT = 1 << 25;
 
 function strideBitsFor(sourceSize: number, effort: Effort): number {
   return effort.strideBits + +(sourceSize >= effort.sparseFrom);
 }
 
-function bucketBitsFor(samples: number): number {
-  const buckets = samples >> 2 < CACHED_BUCKETS ? samples >> 2 : (3 * samples) >> 4;
-  return 32 - Math.clz32(buckets | 3);
+function bucketBitsFor(size: number, effort: Effort): number {
+  const samples = size >> strideBitsFor(size, effort);
+  return 32 - Math.clz32(((effort.entries[+(samples >= MANY_SAMPLES)] * samples) >> 4) | 3);
+}
+
+/** The bytes of all the tables of a source. */
+function tableBytesFor(size: number, effort: Effort): number {
+  return (size < DENSE_LIMIT ? 64 : 32) << bucketBitsFor(size, effort);
 }
 
 /** Drives the kernel's matcher over successive windows, on a workspace of its own. */
@@ -25,7 +32,6 @@ export class WindowMatcher {
   resumeAt = 0;
   readonly #effort: Effort;
   #sourceSize = 0;
-  #lowestOffset = 0;
 
   constructor(
     source: Input,
@@ -35,38 +41,52 @@ export class WindowMatcher {
     extraBytes = 0,
   ) {
     this.#effort = effort;
-    const tableBytes = 32 << bucketBitsFor(sourceSize >> strideBitsFor(sourceSize, effort));
-    this.workspace = new Workspace(source, windowBytes, sourceSize, tableBytes, extraBytes);
+    this.workspace = new Workspace(
+      source,
+      windowBytes,
+      sourceSize,
+      tableBytesFor(sourceSize, effort),
+      extraBytes,
+    );
     this.changeSource(sourceSize, 0, 0);
   }
 
   /** Forgets the index. The source is at most the first's size, and its offsets cost at least what `lowestOffset` does. */
   changeSource(size: number, resumeAt: number, lowestOffset: number): void {
+    const effort = this.#effort;
+    const { memory, source, index } = this.workspace;
+    const kernel = kernelOf(memory);
+    const wide = +(size >= WIDE_OFFSETS);
     this.#sourceSize = size;
     this.resumeAt = resumeAt;
-    this.#lowestOffset = lowestOffset;
-    this.workspace.memory.view.setFloat64(this.workspace.index, 0);
+    memory.words[index >> 2] = 0;
+    kernel.selectIndex(
+      source,
+      size,
+      index,
+      bucketBitsFor(size, effort),
+      strideBitsFor(size, effort),
+      effort.keyBytes + 2 * wide,
+      size < DENSE_LIMIT ? effort.keyBytes : 0,
+    );
+    kernel.setEffort(
+      effort.overlap[wide],
+      effort.maxSkip,
+      effort.skipBits,
+      effort.patience,
+      effort.crowdDoubt,
+      effort.diagonalBytes,
+      effort.luckyBytes,
+      effort.luck,
+      lowestOffset,
+    );
   }
 
   /** Fills the copy stack for the window's `length` bytes, and returns the address of the last copy. */
   find(length: number): number {
-    const effort = this.#effort;
-    const sourceSize = this.#sourceSize;
-    const { memory, window, copies, source, index } = this.workspace;
-    const kernel = kernelOf(memory);
-    const strideBits = strideBitsFor(sourceSize, effort);
-    const keyBytes = effort.keyBytes + (sourceSize < WIDE_OFFSETS ? 0 : 2);
-    kernel.selectSource(
-      source,
-      sourceSize,
-      index,
-      bucketBitsFor(sourceSize >> strideBits),
-      strideBits,
-      keyBytes,
-    );
-    kernel.setEffort(effort.overlap, effort.maxSkip, effort.patience, this.#lowestOffset);
-    memory.words[(copies + COPY_DIAGONAL) >> 2] = source + Math.min(this.resumeAt, sourceSize) - window;
-    const top = kernel.findCopies(window, length, copies);
+    const { memory, window, copies, source } = this.workspace;
+    memory.words[(copies + COPY_DIAGONAL) >> 2] = source + Math.min(this.resumeAt, this.#sourceSize) - window;
+    const top = kernelOf(memory).findCopies(window, length, copies);
     this.resumeAt = window + length + memory.words[(copies + COPY_DIAGONAL) >> 2] - source;
     return top;
   }

@@ -1,21 +1,22 @@
 import { DeltaError } from "@fossildelta/codec";
 import type { Input } from "@fossildelta/runtime/jobs/input";
-import {
-  acquireMemory,
-  after,
-  lendMemory,
-  MARGIN,
-  type WorkMemory,
-} from "@fossildelta/runtime/memory/work-memory";
-import { copierOf } from "../backend/copier";
+import { acquireMemory, after, lendMemory, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
+import { builderOf } from "../backend/builder";
+import { FIRST_FREE } from "../backend/digit-tables";
 import { kernelOf } from "../backend/kernel";
 import { INDEX_HEAD } from "../kernel/source-index";
 
-/** Work memory, laid out for one job: a window of the target, its copies, the source, its index. */
+/** The target passes through in windows of this size, which stay in the cache while they are searched. */
+export const WINDOW_BYTES = 1048576;
+/** So many bytes of a delta may wait in work memory while the next window is written. */
+export const GATHERED_BYTES = 2097152;
+
+/** Work memory, laid out for one job: a window of the target, its copies, the delta, the source, its index. */
 export class Workspace {
   readonly memory: WorkMemory;
-  readonly window: number = MARGIN;
+  readonly window: number = FIRST_FREE;
   readonly copies: number;
+  readonly output: number;
   readonly source: number;
   /** A head, then tables that are aligned to cache lines. */
   readonly index: number;
@@ -24,7 +25,8 @@ export class Workspace {
 
   constructor(source: Input, windowBytes: number, sourceBytes: number, tableBytes: number, extraBytes = 0) {
     this.copies = after(this.window, windowBytes);
-    this.source = after(this.copies, 4 * windowBytes + 64);
+    this.output = after(this.copies, 4 * windowBytes + 64);
+    this.source = after(this.output, windowBytes + 64 + (windowBytes < WINDOW_BYTES ? 0 : GATHERED_BYTES));
     this.index = after(this.source, sourceBytes);
     this.extra = after(this.index + INDEX_HEAD, tableBytes);
     this.memory = (source.bytes ? acquireMemory : lendMemory)(after(this.extra, extraBytes));
@@ -34,7 +36,7 @@ export class Workspace {
   sumWindow(offset: number, length: number): number {
     // Zeros stand in for the part of a word that the window before held.
     this.memory.view.setInt32(this.window - 4, 0);
-    return copierOf(this.memory).sum(this.window - (offset & 3), this.window + length);
+    return builderOf(this.memory).sumWords(this.window - (offset & 3), this.window + length);
   }
 
   /**

@@ -3,9 +3,9 @@
 import { smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { multiply, trailingZeros } from "@fossildelta/runtime/primitives/bits";
 import { FIRST_FACTOR, SECOND_FACTOR } from "@fossildelta/runtime/primitives/hash-factors";
-import { hashKey, pushEntry, taggedEntries } from "@fossildelta/runtime/primitives/hashing";
+import { hashKey, hashLongKey, pushEntry, taggedEntries } from "@fossildelta/runtime/primitives/hashing";
 import { loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
-import { hashLong, LONG_KEY } from "./source-index";
+import { LONG_KEY } from "./source-index";
 
 /** A source has at most 2^this anchors. The rest of an entry is a tag. */
 export const ANCHOR_BITS: i32 = 23;
@@ -40,7 +40,7 @@ function isAnchor(anchor: i32, position: i32): boolean {
 
 /** The anchor that has the bytes at `position`, or -1. */
 function lookUp(position: i32): i32 {
-  const hash = hashLong(position);
+  const hash = hashLongKey(position);
   const bucket = table + ((hash >>> bucketShift) << 4);
   for (
     let ways = taggedEntries(bucket, hash << ANCHOR_BITS, -1 << ANCHOR_BITS);
@@ -60,7 +60,7 @@ export function addAnchors(start: i32, length: i32, first: i32): void {
     storeWord(vouchers + (anchor << 2), voucherOf(address));
     // Of equal anchors only the first is entered: in a run or a period it has the most ahead of it.
     if (lookUp(address) < 0) {
-      const hash = hashLong(address);
+      const hash = hashLongKey(address);
       pushEntry(table + ((hash >>> bucketShift) << 4), (hash << ANCHOR_BITS) | anchor);
     }
     anchor++;

@@ -2,8 +2,9 @@
 // diagonal of the last long copy, which is where the source resumes after a replacement, then in the
 // index. The best match is grown both ways and offered to the copy stack, which prices it exactly.
 import { larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
-import { trailingZeros } from "@fossildelta/runtime/primitives/bits";
+import { multiply, trailingZeros } from "@fossildelta/runtime/primitives/bits";
 import {
+  clearMargins,
   glanceBackward,
   glanceForward,
   runBackward,
@@ -12,28 +13,32 @@ import {
 } from "@fossildelta/runtime/primitives/compare";
 import { loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { COPY_DIAGONAL, offerMatch, storeCopy } from "./copy-stack";
+import { digits } from "./digits";
 import {
-  addSuspicion,
   BURST,
-  candidateOf,
-  indexedKey,
-  indexLongKeys,
-  indexShortKeys,
+  DENSE,
+  inUse,
+  LONG,
   LONG_KEY,
-  probeLongKeys,
-  probeShortKeys,
+  offsetOf,
+  probe,
   SHORT_KEY,
+  SPARSE,
   source,
   sourceEnd,
+  strideBits,
+  useLongKeys,
+  useShortKeys,
 } from "./source-index";
 
 /** The cheapest copy takes four bytes. */
 const MIN_MATCH: i32 = 5;
-/** A match this long is taken for real rather than chance: it sets the diagonal, and ends a round. */
+/** A match this long is taken for real rather than chance, and ends a round. */
 const TRUSTED_MATCH: i32 = 32;
 /** Candidates are ranked by at most this many bytes ahead, and by what one glance sees behind. */
 const RANKED_LENGTH: i32 = 65536;
-const GLANCED_BACK: i32 = 16;
+/** A rank less this many bytes are known to match ahead, and need not be compared again. */
+const SURE_MARGIN: i32 = 64;
 /** A match may grow back over this many copied bytes, plus four for each new one: linear in all. */
 const BACKTRACK: i32 = 4096;
 /** How far a changed number or name tends to shift what follows it. */
@@ -42,13 +47,25 @@ const NEAR_SHIFT: i32 = 3;
 const OPINION_SPACING: i32 = 256;
 /** While long keys bring nothing, the wait for their next try doubles, up to this many times the first. */
 const MAX_BACKOFF: i32 = 4;
-/** A round skips one byte for each 2^this that have found no match. */
-const SKIP_SHIFT: i32 = 3;
+/** Long keys that move the end of the copies this far have found what was missed, and are soon tried again. */
+const LONG_GAIN: i32 = 256;
+const PATIENCE_AFTER_GAIN: i32 = 4;
+/** The most that one second opinion adds to `suspicion`. */
+const MAX_SUSPICION_STEP: i32 = 24;
+/** Below this much luck no source gets a dense table, since a few short matches do not pay for one. */
+const MIN_LUCK: i32 = 256;
+/** In a probe's result: the first entry of each bucket, and the other three of the first bucket. */
 const FIRST_WAYS: i32 = 0x11111111;
+const LATER_WAYS: i32 = 0b1110;
 
 let overlap: i32 = 0;
 let maxSkip: i32 = 0;
+let skipShift: i32 = 0;
 let minPatience: i32 = 0;
+let crowdDoubt: i32 = 0;
+let diagonalMatch: i32 = 0;
+let luckyWorth: i32 = 0;
+let luckStep: i32 = 0;
 let offsetFloor: i32 = 0;
 
 let target: i32 = 0;
@@ -63,13 +80,34 @@ let consulted: i32 = 0;
 /** Grows with each sign that one long match is being missed. At `patience`, long keys are tried. */
 let doubt: i32 = 0;
 let patience: i32 = 0;
+/** Grows with each call for a table that is not in use. The table is filled once that seems worth its cost. */
+let suspicion: i32 = 0;
+/** Grows with each match so short that the samples met it by chance. A denser table would find its like. */
+let luck: i32 = 0;
 
-/** See `Effort` for the first three. Offsets are priced as if they were at least `lowestOffset`. */
-export function setEffort(overlapBytes: i32, maxSkipBytes: i32, firstPatience: i32, lowestOffset: i32): void {
+/** Starts a target. `Effort` explains the arguments. Offsets are priced as if they were at least `lowestOffset`. */
+export function setEffort(
+  overlapBytes: i32,
+  maxSkipBytes: i32,
+  skipBits: i32,
+  firstPatience: i32,
+  doubtOfCrowd: i32,
+  diagonalBytes: i32,
+  luckyBytes: i32,
+  luckOfMatch: i32,
+  lowestOffset: i32,
+): void {
   overlap = overlapBytes;
   maxSkip = maxSkipBytes;
+  skipShift = skipBits;
   minPatience = firstPatience;
+  crowdDoubt = doubtOfCrowd;
+  diagonalMatch = diagonalBytes;
+  luckyWorth = luckyBytes;
+  luckStep = luckOfMatch;
   offsetFloor = lowestOffset;
+  suspicion = 0;
+  luck = 0;
 }
 
 /** Grows the match of at least `known` bytes at `position` and `candidate`, and returns whether it was taken. */
@@ -87,7 +125,7 @@ function take(position: i32, candidate: i32, known: i32): boolean {
   top = pushed;
   covered = end;
   doubt++;
-  if (end - start >= TRUSTED_MATCH) diagonal = candidate - position;
+  if (end - start >= diagonalMatch) diagonal = candidate - position;
   return true;
 }
 
@@ -111,39 +149,51 @@ function searchBesideDiagonal(position: i32): boolean {
   return false;
 }
 
-/** The length of the match through `position` and `candidate`, as far as it counts, or 0 if it adds nothing. */
-function rank(position: i32, candidate: i32): i32 {
-  const room = smaller(targetEnd - position, sourceEnd - candidate);
-  let forward = smaller(glanceForward(position, candidate), room);
-  if (forward === TRUSTED_MATCH) forward = runForward(position, candidate, smaller(room, RANKED_LENGTH));
-  const backward = smaller(
-    glanceBackward(position, candidate),
-    smaller(position - target, candidate - source),
-  );
+/** The worth of the match through `position` and `offset`, or 0 if it adds nothing. */
+function rank(position: i32, offset: i32): i32 {
+  const candidate = source + offset;
+  let forward = glanceForward(position, candidate);
+  if (forward === TRUSTED_MATCH)
+    forward = runForward(
+      position,
+      candidate,
+      smaller(smaller(targetEnd - position, sourceEnd - candidate), RANKED_LENGTH),
+    );
   // A mask, not a branch: a misprediction would stall the next candidates' cache misses.
-  return (forward + backward) & ((covered - position - forward) >> 31);
+  return (
+    (forward + glanceBackward(position, candidate) + 6 - digits(offset)) &
+    ((covered - position - forward) >> 31)
+  );
 }
 
-/** Takes the best of the candidates that a probe at `position` has hit. */
-function takeBestHit(position: i32, hits: i32): void {
+/** Takes the best of the candidates that the index has for a burst from `position`. */
+function lookUp(position: i32, isLong: boolean): void {
+  const hits = probe(position, isLong);
+  if (hits === 0) return;
   // A key that fills its bucket is a common one, and its later entries are seldom better than its first.
   const full = hits & (hits >> 1) & (hits >> 2) & (hits >> 3) & FIRST_WAYS;
-  if (full !== 0) doubt += 2;
+  if (full !== 0) doubt += crowdDoubt;
   let best: i32 = 0;
-  for (let rest = hits & ~((full << 1) | (full << 2) | (full << 3)); rest !== 0; rest &= rest - 1) {
+  for (let rest = hits & ~multiply(full, LATER_WAYS); rest !== 0; rest &= rest - 1) {
     const bit = trailingZeros(rest);
-    best = larger(best, (rank(position + (bit >> 2), candidateOf(bit)) << 5) | (31 - bit));
+    best = larger(best, (rank(position + (bit >> 2), offsetOf(bit, isLong)) << 5) | (31 - bit));
   }
   if (best >> 5 === 0) return;
   const bit = 31 - (best & 31);
-  take(position + (bit >> 2), candidateOf(bit), larger((best >> 5) - GLANCED_BACK, 0));
+  if (
+    take(position + (bit >> 2), source + offsetOf(bit, isLong), larger((best >> 5) - SURE_MARGIN, 0)) &&
+    best >> 5 < luckyWorth
+  ) {
+    luck += luckStep;
+    if ((inUse & DENSE) === 0 && luck > ((sourceEnd - source) >> strideBits) + MIN_LUCK) useShortKeys(DENSE);
+  }
 }
 
 function searchShortKeys(from: i32): void {
   const position = smaller(from, targetEnd - (SHORT_KEY + BURST - 1));
   if (position < target) return;
-  if (indexedKey() === 0) indexShortKeys();
-  takeBestHit(position, probeShortKeys(position));
+  if (inUse === 0) useShortKeys(SPARSE);
+  lookUp(position, false);
 }
 
 /**
@@ -153,32 +203,32 @@ function searchShortKeys(from: i32): void {
 function askSecondOpinion(failure: i32): void {
   consulted = larger(consulted + OPINION_SPACING, covered - 4 * OPINION_SPACING);
   doubt += 3;
-  // A dozen edits, and more in a large source, are cheaper to write than an index is to build.
-  if (addSuspicion(4) > 48 + ((sourceEnd - source) >> 16) || indexedKey() !== 0)
-    searchShortKeys(failure - (BURST - 1));
+  suspicion += smaller(doubt, MAX_SUSPICION_STEP);
+  // A few edits, and more in a large source, are cheaper to write than an index is to build.
+  if (suspicion > 48 + ((sourceEnd - source) >> 16) || inUse !== 0) searchShortKeys(failure - (BURST - 1));
 }
 
 /** Tries each long key that holds the byte at which the top copy ends. */
 function searchLongKeys(): void {
   const failure = covered;
   doubt = 0;
-  if (indexedKey() !== LONG_KEY) {
+  if ((inUse & LONG) === 0) {
     // They are indexed once the rounds spent without them have cost about as much.
-    if (addSuspicion(1) < 4 + ((sourceEnd - source) >> 13) || indexedKey() === 0) return;
-    indexLongKeys();
+    if (++suspicion < 4 + ((sourceEnd - source) >> 13) || inUse === 0) return;
+    useLongKeys();
   }
   for (let position = failure - BURST + 1; position > failure - LONG_KEY; position -= BURST) {
-    if (position >= target && position + LONG_KEY + BURST <= targetEnd)
-      takeBestHit(position, probeLongKeys(position));
+    if (position >= target && position + LONG_KEY + BURST <= targetEnd) lookUp(position, true);
   }
-  patience = covered - failure >= LONG_KEY ? minPatience : smaller(2 * patience, MAX_BACKOFF * minPatience);
+  patience =
+    covered - failure >= LONG_GAIN ? PATIENCE_AFTER_GAIN : smaller(2 * patience, MAX_BACKOFF * minPatience);
 }
 
 /** One round. No match that pays was found between `covered` and `position`. */
 function searchAt(position: i32): void {
   const before = covered;
   followDiagonal(larger(position, covered));
-  if (covered - before < TRUSTED_MATCH && (indexedKey() !== 0 || !searchBesideDiagonal(covered + BURST))) {
+  if (covered - before < TRUSTED_MATCH && (inUse !== 0 || !searchBesideDiagonal(covered + BURST))) {
     searchShortKeys(larger(position, covered - overlap));
   } else if (covered - consulted >= OPINION_SPACING) askSecondOpinion(before);
   if (doubt >= patience) searchLongKeys();
@@ -199,13 +249,15 @@ export function findCopies(start: i32, length: i32, copies: i32): i32 {
   doubt = 0;
   patience = minPatience;
   diagonal = loadWord(copies + COPY_DIAGONAL);
+  clearMargins(start, targetEnd);
+  clearMargins(source, sourceEnd);
   storeCopy(copies, start, start, 0, 0);
 
   for (let position = start; larger(position, covered) + MIN_MATCH <= targetEnd; ) {
     const before = covered;
     searchAt(position);
     if (covered !== before) position = covered - overlap;
-    else position += BURST + smaller(larger(position - covered, 0) >> SKIP_SHIFT, maxSkip);
+    else position += BURST + smaller(larger(position - covered, 0) >> skipShift, maxSkip);
   }
   storeWord(copies + COPY_DIAGONAL, diagonal);
   return top;

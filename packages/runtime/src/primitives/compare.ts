@@ -51,3 +51,9 @@ export function skipUnequal(left: i32, right: i32): i32 {
     step++;
   return step;
 }
+
+/** Zeroes the bytes outside a range that a glance may see, so that what they held before has no effect. */
+export function clearMargins(start: i32, end: i32): void {
+  for (let step = 0; step < 16; step += 4) view.setInt32(start - 4 - step, 0);
+  for (let step = 0; step < 32; step += 4) view.setInt32(end + step, 0);
+}

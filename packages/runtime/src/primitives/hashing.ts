@@ -1,7 +1,7 @@
 /// <reference path="./kernel.d.ts" />
 // Hashes of keys, and the buckets of four words that hold them. Each function does much in one call, and reads
 // whole words where it can, since an interpreter pays for every call.
-import { FIRST_FACTOR, SECOND_FACTOR } from "./hash-factors";
+import { FIRST_FACTOR, FOURTH_FACTOR, HALF_FACTOR, SECOND_FACTOR, THIRD_FACTOR } from "./hash-factors";
 
 const imul = Math.imul;
 
@@ -23,21 +23,22 @@ export function taggedEntries(bucket: i32, tag: i32, tagMask: i32): i32 {
 }
 
 /**
- * Looks up the eight hashes at `hashes`. The top bits of each choose a bucket, and its low bits are the tag that
- * an entry has above its `tagShift` lowest bits. Bit `4 * step + way` of the result is set where the tag fits.
+ * Looks up the eight hashes at `hashes`, and stores the addresses of their buckets after them. The top bits of a
+ * hash choose its bucket, and those under `tagMask` are its tag. Bit `4 * step + way` of the result is set where
+ * an entry has that tag.
  */
-export function probeBuckets(hashes: i32, table: i32, shift: i32, tagShift: i32): i32 {
+export function probeBuckets(hashes: i32, table: i32, shift: i32, tagMask: i32): i32 {
   const memory = words;
   let hits = 0;
   for (let at = (hashes >> 2) + 7; at >= hashes >> 2; at--) {
     const hash = memory[at];
-    const tag = (hash << tagShift) >> tagShift;
     const first = (table >> 2) + ((hash >>> shift) << 2);
+    memory[at + 8] = first << 2;
     hits <<= 4;
-    if (memory[first] >> tagShift === tag) hits |= 1;
-    if (memory[first + 1] >> tagShift === tag) hits |= 2;
-    if (memory[first + 2] >> tagShift === tag) hits |= 4;
-    if (memory[first + 3] >> tagShift === tag) hits |= 8;
+    if (((memory[first] ^ hash) & tagMask) === 0) hits |= 1;
+    if (((memory[first + 1] ^ hash) & tagMask) === 0) hits |= 2;
+    if (((memory[first + 2] ^ hash) & tagMask) === 0) hits |= 4;
+    if (((memory[first + 3] ^ hash) & tagMask) === 0) hits |= 8;
   }
   return hits;
 }
@@ -70,5 +71,42 @@ export function hashBurst(start: i32, thirdFactor: i32, hashes: i32): void {
     third = (third >>> 8) | (fourth << 24);
     fourth = (fourth >>> 8) | (fifth << 24);
     fifth >>>= 8;
+  }
+}
+
+function weighWords(address: i32): i32 {
+  const memory = view;
+  return (
+    (imul(memory.getInt32(address, true), FIRST_FACTOR) +
+      imul(memory.getInt32(address + 4, true), SECOND_FACTOR) +
+      imul(memory.getInt32(address + 8, true), THIRD_FACTOR) +
+      imul(memory.getInt32(address + 12, true), FOURTH_FACTOR)) |
+    0
+  );
+}
+
+/** The hash of eight words. */
+export function hashLongKey(address: i32): i32 {
+  const sum = (weighWords(address) + imul(weighWords(address + 16), HALF_FACTOR)) | 0;
+  return sum ^ (sum >>> 15);
+}
+
+/**
+ * Enters the first `count` keys from `start` on, a multiple of four, into a table, the last one first. They lie
+ * `2^strideBits` bytes apart, and are long keys if `thirdFactor` is -1. Each entry is the key's number above a tag of `tagBits`.
+ */
+export function pushKeys(
+  table: i32,
+  shift: i32,
+  tagBits: i32,
+  start: i32,
+  strideBits: i32,
+  count: i32,
+  thirdFactor: i32,
+): void {
+  for (let sample = count - 1; sample >= 0; sample--) {
+    const address = start + (sample << strideBits);
+    const hash = thirdFactor === -1 ? hashLongKey(address) : hashKey(address, thirdFactor);
+    pushEntry(table + ((hash >>> shift) << 4), (sample << tagBits) | (hash & ((1 << tagBits) - 1)));
   }
 }
