@@ -9,5 +9,6 @@ export { getBackend } from "./backend/kernel";
 export { composeDeltas } from "./compose/compose-deltas";
 export { createDelta } from "./create/create-delta";
 export type { CreateOptions, Level } from "./create/levels";
+export { type PreparedSource, type PrepareOptions, prepareSource } from "./prepared/prepare-source";
 export { applyDeltaStream, createDeltaStream } from "./streams";
 export { applyStringDelta, createStringDelta, getStringDeltaTargetSize } from "./strings";

@@ -5,7 +5,7 @@ import { type Kernel, kernelOf } from "../backend/kernel";
 import { COPY_END } from "../kernel/copy-stack";
 import { loadSource } from "./load-source";
 import type { Search } from "./search";
-import { Workspace } from "./workspace";
+import { memoryFor, Workspace } from "./workspace";
 
 /** Both inputs, the table and the copies must fit the kernel's 2 GiB of addresses. */
 const CLASSIC_LIMIT = 1 << 28;
@@ -30,7 +30,7 @@ export class ClassicSearch implements Search {
     }
     this.#source = source;
     this.windowBytes = targetSize;
-    this.workspace = new Workspace(source, targetSize, source.size, source.size >> 1);
+    this.workspace = new Workspace(memoryFor(source), targetSize, source.size, source.size >> 1);
   }
 
   *prepare(text: boolean): Job {

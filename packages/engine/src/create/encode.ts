@@ -4,15 +4,12 @@ import { releaseMemory } from "@fossildelta/runtime/memory/work-memory";
 import { ClassicSearch, UNSEARCHED_SOURCE } from "./classic-search";
 import { DeltaOutput } from "./delta-output";
 import { ExcerptSearch } from "./excerpt-search";
-import { IndexedSearch } from "./indexed-search";
+import { HELD_SOURCE, IndexedSearch, matcherFor } from "./indexed-search";
 import { EFFORTS, type Level } from "./levels";
 import type { Search } from "./search";
 import { SmallestSearch } from "./smallest-search";
-import { WindowMatcher } from "./window-matcher";
+import type { WindowMatcher } from "./window-matcher";
 import { WINDOW_BYTES } from "./workspace";
-
-/** The largest source that is held whole. With its index and Node's own share, it stays within 512 MiB. */
-const HELD_SOURCE = 192 << 20;
 
 function chooseSearch(source: Input, target: Input, level: Level): Search {
   checkSize(source.size, "source");
@@ -20,10 +17,26 @@ function chooseSearch(source: Input, target: Input, level: Level): Search {
   if (level === "classic") return new ClassicSearch(source, target.size);
   if (level === "max") return new SmallestSearch(source, target.size);
   if (source.size > HELD_SOURCE) return new ExcerptSearch(source, EFFORTS[level]);
-  return new IndexedSearch(source, target.size, EFFORTS[level]);
+  return new IndexedSearch(matcherFor(source, target.size, EFFORTS[level]), source);
 }
 
-/** Makes a delta, one window of the target at a time. Yields its first bytes and returns the rest. */
+/** Writes a delta, one window of the target at a time. Yields its first bytes and returns the output to finish. */
+function* writeWindows(search: Search, target: Input, text: boolean, priced: boolean): Job<DeltaOutput> {
+  const { workspace } = search;
+  const { memory, window } = workspace;
+  yield* search.prepare(text);
+  const output = new DeltaOutput(workspace, target.size, text, priced);
+  for (let offset = 0; offset < target.size; ) {
+    let length = Math.min(search.windowBytes, target.size - offset);
+    yield target.read(offset, length, memory.bytes, window);
+    if (text) length = workspace.textLength(window, length, offset, target.size, "target");
+    yield* output.writeNext(target, offset, length, yield* search.find(length, text));
+    offset += length;
+  }
+  return output;
+}
+
+/** Makes a delta. Yields its first bytes and returns the rest. */
 export function* encode(
   source: Input,
   target: Input,
@@ -31,52 +44,59 @@ export function* encode(
   text: boolean,
 ): Job<Uint8Array<ArrayBuffer>> {
   const search = chooseSearch(source, target, level);
-  const { workspace } = search;
-  const { memory, window } = workspace;
   try {
-    yield* search.prepare(text);
-    const output = new DeltaOutput(workspace, target.size, text, level === "max");
-    for (let offset = 0; offset < target.size; ) {
-      let length = Math.min(search.windowBytes, target.size - offset);
-      yield target.read(offset, length, memory.bytes, window);
-      if (text) length = workspace.textLength(window, length, offset, target.size, "target");
-      yield* output.writeNext(target, offset, length, yield* search.find(length, text));
-      offset += length;
-    }
+    const output = yield* writeWindows(search, target, text, level === "max");
     // Fossil inserts the whole target after so short a source, even an empty one.
     if (level === "classic" && target.size === 0 && source.size <= UNSEARCHED_SOURCE)
       output.writeEmptyInsert();
     return output.finish();
   } finally {
-    releaseMemory(memory);
+    releaseMemory(search.workspace.memory);
   }
 }
 
-/** `encode` for bytes in memory. One window goes without the generators, which would double a message's time. */
+function* encodeWindows(matcher: WindowMatcher, target: Input, text: boolean): Job<Uint8Array<ArrayBuffer>> {
+  checkSize(target.size, "target");
+  return (yield* writeWindows(new IndexedSearch(matcher), target, text, false)).finish();
+}
+
+/**
+ * Makes a delta from the source that `matcher` holds. One window goes without the generators, which would double a
+ * message's time.
+ */
+export function encodeFrom(
+  matcher: WindowMatcher,
+  target: Uint8Array,
+  text: boolean,
+): Uint8Array<ArrayBuffer> {
+  const { workspace } = matcher;
+  const size = target.length;
+  if (size > WINDOW_BYTES) return runToEnd(encodeWindows(matcher, new MemoryInput(target), text));
+  workspace.memory.bytes.set(target, workspace.window);
+  if (text) workspace.textLength(workspace.window, size, 0, size, "target");
+  const output = new DeltaOutput(workspace, size, text, false);
+  output.write(0, size, matcher.find(size), true, 0);
+  return output.finish();
+}
+
+/** `encode` for bytes in memory. */
 export function encodeBytes(
   source: Uint8Array,
   target: Uint8Array,
   level: Level,
   text: boolean,
 ): Uint8Array<ArrayBuffer> {
-  const sourceInput = new MemoryInput(source);
-  const targetInput = new MemoryInput(target);
-  const { size } = targetInput;
-  if (level === "max" || level === "classic" || Math.max(sourceInput.size, size) > WINDOW_BYTES) {
-    return runToEnd(encode(sourceInput, targetInput, level, text));
+  const input = new MemoryInput(source);
+  const { size } = input;
+  if (level === "max" || level === "classic" || size > HELD_SOURCE) {
+    return runToEnd(encode(input, new MemoryInput(target), level, text));
   }
-  const matcher = new WindowMatcher(sourceInput, size, EFFORTS[level]);
+  const matcher = matcherFor(input, target.length, EFFORTS[level]);
   const { workspace } = matcher;
   try {
     workspace.memory.bytes.set(source, workspace.source);
-    workspace.memory.bytes.set(target, workspace.window);
-    if (text) {
-      workspace.textLength(workspace.source, sourceInput.size, 0, sourceInput.size, "source");
-      workspace.textLength(workspace.window, size, 0, size, "target");
-    }
-    const output = new DeltaOutput(workspace, size, text, false);
-    output.write(0, size, matcher.find(size), true, 0);
-    return output.finish();
+    if (text) workspace.textLength(workspace.source, size, 0, size, "source");
+    return encodeFrom(matcher, target, text);
   } finally {
     releaseMemory(workspace.memory);
   }

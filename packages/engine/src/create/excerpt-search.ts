@@ -6,8 +6,8 @@ import { LONG_KEY } from "../kernel/source-index";
 import { Excerpt, GAP_BYTES, type Range } from "./excerpt";
 import type { Effort } from "./levels";
 import type { Search } from "./search";
-import { WindowMatcher } from "./window-matcher";
-import { WINDOW_BYTES, type Workspace } from "./workspace";
+import { tableBytesFor, WindowMatcher } from "./window-matcher";
+import { memoryFor, WINDOW_BYTES, Workspace } from "./workspace";
 
 /** Read on both sides of what the anchors point to, for edits that shift it. */
 const SLACK = 64;
@@ -38,14 +38,10 @@ export class ExcerptSearch implements Search {
       LONG_KEY * (Math.max(effort.strideBits, Math.ceil(source.size / LONG_KEY / 2 ** ANCHOR_BITS)) | 1);
     this.#anchorCount = Math.floor((source.size - LONG_KEY) / this.#stride) + 1;
     this.#bucketBits = 32 - Math.clz32(this.#anchorCount / 3);
-    this.#matcher = new WindowMatcher(
-      source,
-      WINDOW_BYTES,
-      effort,
-      EXCERPT_BYTES,
-      (16 << this.#bucketBits) + 4 * this.#anchorCount,
-    );
-    this.workspace = this.#matcher.workspace;
+    const tableBytes = tableBytesFor(EXCERPT_BYTES, effort);
+    const anchorBytes = (16 << this.#bucketBits) + 4 * this.#anchorCount;
+    this.workspace = new Workspace(memoryFor(source), WINDOW_BYTES, EXCERPT_BYTES, tableBytes, anchorBytes);
+    this.#matcher = new WindowMatcher(this.workspace, effort);
   }
 
   *prepare(text: boolean): Job {

@@ -71,11 +71,11 @@ export const EFFORTS: Record<"fast" | "default", Effort> = {
 
 const LEVELS: readonly Level[] = ["default", "fast", "max", "classic"];
 
-export function levelOf(options: Pick<CreateOptions, "level">): Level {
+export function levelOf(options: Pick<CreateOptions, "level">, levels: readonly Level[] = LEVELS): Level {
   checkOptions(options);
   const { level = "default" } = options;
-  if (!LEVELS.includes(level)) {
-    throw new RangeError(`level must be one of ${LEVELS.join(", ")}, got ${String(level)}`);
+  if (!levels.includes(level)) {
+    throw new RangeError(`level must be one of ${levels.join(", ")}, got ${String(level)}`);
   }
   return level;
 }

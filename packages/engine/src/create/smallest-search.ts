@@ -3,9 +3,10 @@ import type { Input } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { COPY_BYTES, COPY_DIAGONAL, COPY_END, COPY_START } from "../kernel/copy-stack";
 import { findSmallest } from "../smallest/find-smallest";
+import { sortBytesFor } from "../smallest/suffix-array";
 import { loadSource } from "./load-source";
 import type { Search } from "./search";
-import { Workspace } from "./workspace";
+import { memoryFor, Workspace } from "./workspace";
 
 /** For source and target together. It bounds the time to minutes, and the memory to what a laptop has. */
 const SMALLEST_LIMIT = 1 << 26;
@@ -27,7 +28,13 @@ export class SmallestSearch implements Search {
     this.#source = source;
     this.windowBytes = targetSize;
     // A copy here may be two bytes short, half of what a workspace allows for.
-    this.workspace = new Workspace(source, 2 * targetSize, source.size, 0);
+    this.workspace = new Workspace(
+      memoryFor(source),
+      2 * targetSize,
+      source.size,
+      0,
+      sortBytesFor(source.size),
+    );
   }
 
   *prepare(text: boolean): Job {
@@ -38,13 +45,13 @@ export class SmallestSearch implements Search {
   }
 
   *find(length: number, text: boolean): Job<number> {
-    const { memory, window, copies, source } = this.workspace;
+    const { memory, window, copies, source, extra } = this.workspace;
     const { words, bytes } = memory;
     // The copies come last first, so they fill their room from its end.
     const roomEnd = copies + 8 * length + COPY_BYTES;
     let first = roomEnd;
     const sourceRange = { start: source, length: this.#source.size };
-    yield* findSmallest(memory, sourceRange, { start: window, length }, text, (start, end, offset) => {
+    yield* findSmallest(memory, sourceRange, { start: window, length }, extra, text, (start, end, offset) => {
       first -= COPY_BYTES;
       words[(first + COPY_START) >> 2] = start;
       words[(first + COPY_END) >> 2] = end;

@@ -1,8 +1,7 @@
-import type { Input } from "@fossildelta/runtime/jobs/input";
 import { kernelOf } from "../backend/kernel";
 import { COPY_DIAGONAL } from "../kernel/copy-stack";
 import type { Effort } from "./levels";
-import { Workspace } from "./workspace";
+import type { Workspace } from "./workspace";
 
 /** From this size on, offsets take four digits, and a copy must be longer to pay. So keys are, too. */
 const WIDE_OFFSETS = 1 << 18;
@@ -21,11 +20,11 @@ function bucketBitsFor(size: number, effort: Effort): number {
 }
 
 /** The bytes of all the tables of a source. */
-function tableBytesFor(size: number, effort: Effort): number {
+export function tableBytesFor(size: number, effort: Effort): number {
   return (size < DENSE_LIMIT ? 64 : 32) << bucketBitsFor(size, effort);
 }
 
-/** Drives the kernel's matcher over successive windows, on a workspace of its own. */
+/** Drives the kernel's matcher over successive windows. */
 export class WindowMatcher {
   readonly workspace: Workspace;
   /** The source offset at which the next window most likely begins. */
@@ -33,33 +32,25 @@ export class WindowMatcher {
   readonly #effort: Effort;
   #sourceSize = 0;
 
-  constructor(
-    source: Input,
-    windowBytes: number,
-    effort: Effort,
-    sourceSize: number = source.size,
-    extraBytes = 0,
-  ) {
+  constructor(workspace: Workspace, effort: Effort) {
+    this.workspace = workspace;
     this.#effort = effort;
-    this.workspace = new Workspace(
-      source,
-      windowBytes,
-      sourceSize,
-      tableBytesFor(sourceSize, effort),
-      extraBytes,
-    );
-    this.changeSource(sourceSize, 0, 0);
   }
 
-  /** Forgets the index. The source is at most the first's size, and its offsets cost at least what `lowestOffset` does. */
+  /** Forgets the index, for the source of `size` bytes that the workspace now holds or is about to. */
   changeSource(size: number, resumeAt: number, lowestOffset: number): void {
+    this.workspace.memory.words[this.workspace.index >> 2] = 0;
+    this.startTarget(size, resumeAt, lowestOffset);
+  }
+
+  /** Keeps the tables that are filled. Offsets cost at least what `lowestOffset` does. */
+  startTarget(size: number, resumeAt: number, lowestOffset: number): void {
     const effort = this.#effort;
     const { memory, source, index } = this.workspace;
     const kernel = kernelOf(memory);
     const wide = +(size >= WIDE_OFFSETS);
     this.#sourceSize = size;
     this.resumeAt = resumeAt;
-    memory.words[index >> 2] = 0;
     kernel.selectIndex(
       source,
       size,

@@ -11,6 +11,11 @@ export const WINDOW_BYTES = 1048576;
 /** So many bytes of a delta may wait in work memory while the next window is written. */
 export const GATHERED_BYTES = 2097152;
 
+/** How a job that reads `source` obtains its memory. */
+export function memoryFor(source: Input): (size: number) => WorkMemory {
+  return source.bytes ? acquireMemory : lendMemory;
+}
+
 /** Work memory, laid out for one job: a window of the target, its copies, the delta, the source, its index. */
 export class Workspace {
   readonly memory: WorkMemory;
@@ -23,13 +28,22 @@ export class Workspace {
   /** Room for what else a search needs. */
   readonly extra: number;
 
-  constructor(source: Input, windowBytes: number, sourceBytes: number, tableBytes: number, extraBytes = 0) {
+  /** `obtain` gives the memory. The source is put `skippedBytes` further on, past others that share it. */
+  constructor(
+    obtain: (size: number) => WorkMemory,
+    windowBytes: number,
+    sourceBytes: number,
+    tableBytes: number,
+    extraBytes = 0,
+    skippedBytes = 0,
+  ) {
     this.copies = after(this.window, windowBytes);
     this.output = after(this.copies, 4 * windowBytes + 64);
-    this.source = after(this.output, windowBytes + 64 + (windowBytes < WINDOW_BYTES ? 0 : GATHERED_BYTES));
+    this.source =
+      after(this.output, windowBytes + 64 + (windowBytes < WINDOW_BYTES ? 0 : GATHERED_BYTES)) + skippedBytes;
     this.index = after(this.source, sourceBytes);
     this.extra = after(this.index + INDEX_HEAD, tableBytes);
-    this.memory = (source.bytes ? acquireMemory : lendMemory)(after(this.extra, extraBytes));
+    this.memory = obtain(after(this.extra, extraBytes));
   }
 
   /** What the window's `length` bytes, which stand at `offset` in the target, add to its checksum. */

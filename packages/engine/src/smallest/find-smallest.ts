@@ -30,16 +30,19 @@ interface Matchers {
 
 function below(order: Int32Array, bound: number): Int32Array {
   const kept = new Int32Array(bound);
-  for (let slot = 0, count = 0; count < bound; slot++) if (order[slot] < bound) kept[count++] = order[slot];
+  for (let slot = 0, count = 0; count < bound; slot++) {
+    kept[count] = order[slot];
+    count += (order[slot] - bound) >>> 31;
+  }
   return kept;
 }
 
-function* buildMatchers(memory: WorkMemory, source: Range, targetSize: number, text: boolean): Job<Matchers> {
+function* buildMatchers(memory: WorkMemory, source: Range, free: number, text: boolean): Job<Matchers> {
   const { bytes } = memory;
   const { runForward } = kernelOf(memory);
-  let order: Int32Array = new Int32Array(source.length);
+  let order: Int32Array = memory.words.subarray(free >> 2, (free >> 2) + source.length);
   let unreported = source.length;
-  for (const _ of sortSuffixes(bytes.subarray(source.start, source.start + source.length), 256, order)) {
+  for (const _ of sortSuffixes(memory, source.start, source.length, free)) {
     const share = Math.min(unreported, SORTED_PER_PAUSE);
     unreported -= share;
     yield share;
@@ -52,7 +55,7 @@ function* buildMatchers(memory: WorkMemory, source: Range, targetSize: number, t
     longest.unshift(new LongestMatch(bytes, source, order, runForward));
     let offset = order.length - 1;
     while (text && isContinuationByte(bytes[source.start + offset])) offset--;
-    anchored.push(new FixedOffsetMatch(bytes, source, offset, targetSize));
+    anchored.push(new FixedOffsetMatch(memory, source, offset));
     yield 0;
   }
   return { longest, anchored };
@@ -75,7 +78,7 @@ function offerCopiesFrom(
     width = digits(matcher.offset) - 1;
   }
   for (const matcher of matchers.anchored) {
-    for (let start = first; start < last; start++) {
+    for (let start = matcher.skip(first, last); start < last; start = matcher.skip(start + 1, last)) {
       const length = matcher.lengthAt(start, end);
       if (length >= MIN_COPY && start + length > last)
         frontier.offerCopies(cost, start, matcher.offset, length);
@@ -83,15 +86,16 @@ function offerCopiesFrom(
   }
 }
 
-/** Calls `visit` with each copy of a smallest delta, last first. Yields the bytes passed. */
+/** Calls `visit` with each copy of a smallest delta, last first. Yields the bytes passed. The sort works at `free`. */
 export function* findSmallest(
   memory: WorkMemory,
   source: Range,
   target: Range,
+  free: number,
   text: boolean,
   visit: (start: number, end: number, offset: number) => void,
 ): Job {
-  const matchers = yield* buildMatchers(memory, source, target.length, text);
+  const matchers = yield* buildMatchers(memory, source, free, text);
   const frontier = new Frontier(memory.bytes, target, text);
   const { reach } = frontier;
   const end = target.start + target.length;

@@ -1,28 +1,34 @@
+import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import type { Range } from "./longest-match";
 
 /** Measures the match with one fixed source offset at each target position, in linear time (the Z algorithm). */
 export class FixedOffsetMatch {
   readonly offset: number;
   readonly #bytes: Uint8Array;
+  readonly #view: DataView;
   readonly #pattern: number;
-  /** For each position in the pattern, how far the pattern matches itself from there. */
-  readonly #echoes: Int32Array;
+  readonly #room: number;
+  /** For each position in the pattern, how far it matches itself from there. It covers the longest match so far. */
+  #echoes = new Int32Array(0);
   /** Of the matches so far, the one that reaches furthest. */
   #start = 0;
   #end = 0;
 
-  constructor(bytes: Uint8Array, source: Range, offset: number, targetSize: number) {
+  constructor({ bytes, view }: WorkMemory, source: Range, offset: number) {
     this.offset = offset;
     this.#bytes = bytes;
+    this.#view = view;
     this.#pattern = source.start + offset;
-    this.#echoes = new Int32Array(Math.min(source.length - offset, targetSize));
-    const end = this.#pattern + this.#echoes.length;
-    for (let index = 1; index < this.#echoes.length; index++) {
-      const length = this.lengthAt(this.#pattern + index, end);
-      // Most are 0, and memory that is never written is never paid for.
-      if (length > 0) this.#echoes[index] = length;
-    }
-    this.#end = 0;
+    this.#room = source.length - offset;
+  }
+
+  /** The first address from `from` on at which three bytes match, or else `end`. */
+  skip(from: number, end: number): number {
+    const view = this.#view;
+    const head = view.getInt32(this.#pattern, true) << 8;
+    let address = from;
+    while (address < end && view.getInt32(address, true) << 8 !== head) address++;
+    return address;
   }
 
   /** The length of the match at `address`, up to `end`. Addresses must ascend from call to call. */
@@ -35,10 +41,18 @@ export class FixedOffsetMatch {
       length = this.#end - address;
       if (this.#echoes[address - this.#start] < length) return this.#echoes[address - this.#start];
     }
-    const limit = Math.min(this.#echoes.length, end - address);
+    const limit = Math.min(this.#room, end - address);
     while (length < limit && bytes[address + length] === bytes[pattern + length]) length++;
+    if (length > this.#echoes.length) this.#findEchoes(Math.min(2 * length, this.#room));
     this.#start = address;
     this.#end = address + length;
     return length;
+  }
+
+  #findEchoes(count: number): void {
+    this.#echoes = new Int32Array(count);
+    this.#end = 0;
+    for (let index = 1; index < count; index++)
+      this.#echoes[index] = this.lengthAt(this.#pattern + index, this.#pattern + count);
   }
 }

@@ -23,12 +23,14 @@ export class Frontier {
   readonly #text: boolean;
 
   constructor(bytes: Uint8Array, target: Range, text: boolean) {
-    const costs = (): Int32Array => new Int32Array(target.length + SPARE_COSTS);
-    this.reach = costs();
-    this.#before = costs();
-    this.#starts = costs();
-    this.#offsets = costs();
-    this.#openings = costs();
+    // One large array comes as untouched pages, where five smaller ones would each be filled with zeros.
+    const count = target.length + SPARE_COSTS;
+    const all = new Int32Array(5 * count);
+    this.reach = all.subarray(0, count);
+    this.#before = all.subarray(count);
+    this.#starts = all.subarray(2 * count);
+    this.#offsets = all.subarray(3 * count);
+    this.#openings = all.subarray(4 * count);
     this.#nearest = new Int32Array(digits(target.length) + 1);
     this.#bytes = bytes;
     this.#end = target.start + target.length;

@@ -25,7 +25,7 @@ export class LongestMatch {
     this.#source = source;
     this.#order = order;
     this.#common = common;
-    this.#shift = Math.max(0, Math.min(15, Math.clz32(order.length) - 18));
+    this.#shift = Math.max(0, Math.min(15, Math.clz32(order.length) - 15));
     this.#starts = new Int32Array((65536 >> this.#shift) + 1);
     for (let offset = 0; offset < order.length; offset++) {
       const address = source.start + offset;

@@ -52,16 +52,6 @@ export function resultOf<Result>(job: Job<Result>): Result {
   }
 }
 
-const SLICE_STEPS = 1 << 20;
-
-/** Runs `count` quick steps, with pauses in which other work can run. */
-export function* inSlices(count: number, run: (from: number, to: number) => void): Job {
-  for (let from = 0; from < count; from += SLICE_STEPS) {
-    run(from, Math.min(from + SLICE_STEPS, count));
-    yield 0;
-  }
-}
-
 /** Gives a job's output to `take` instead of putting it out. */
 export function* divert(job: Job, take: (bytes: Uint8Array) => void): Job {
   for (const step of job) {
