@@ -1,8 +1,15 @@
 // Every reader of a delta must give the right result or a coded error, and all must agree on which.
 import assert from "node:assert/strict";
 import * as peer from "fossil-delta";
+import { applyDirectly } from "../packages/engine/src/apply/apply-directly";
 import { applyInPieces } from "../packages/engine/src/apply/apply-in-pieces";
-import { applyDelta, applyDeltaStream, composeDeltas, createDelta } from "../packages/engine/src/index";
+import {
+  applyDelta,
+  applyDeltaStream,
+  composeDeltas,
+  createDelta,
+  prepareSource,
+} from "../packages/engine/src/index";
 import {
   describeChanges,
   diagnose,
@@ -33,6 +40,7 @@ const WORDS = [
 const SOURCE_CODES = ["SOURCE_TOO_SHORT", "CHECKSUM_MISMATCH"];
 /** One case in this many also goes through web streams and the renderers, which are ten times slower. */
 const THOROUGH_ONE_IN = 64;
+const INTO = new Uint8Array(2 ** 16);
 
 const bytesOf = (text) => Buffer.from(text, "latin1");
 const textOf = (bytes) => Buffer.from(bytes).toString("latin1");
@@ -77,6 +85,33 @@ function decodeInChunks(source, chunks, options) {
   return bytesOf(target);
 }
 
+/** The paths on which the kernel reads the segments must end as `DeltaReader` alone does, to the error's words. */
+function checkKernel(source, delta, options) {
+  const ending = (act) => {
+    try {
+      return textOf(act());
+    } catch (error) {
+      return [coded(error), error.message, error.offset];
+    }
+  };
+  const limited = { ...options, maxTargetSize: INTO.length };
+  const expected = ending(() => applyDirectly(source, delta, limited));
+  const prepared = prepareSource(source);
+  for (const given of [limited, { ...limited, into: INTO }]) {
+    assert.deepEqual(
+      ending(() => applyDelta(source, delta, given)),
+      expected,
+      "kernel",
+    );
+    assert.deepEqual(
+      ending(() => prepared.applyDelta(delta, given)),
+      expected,
+      "prepared",
+    );
+  }
+  prepared.release();
+}
+
 async function checkThoroughly(source, delta, options, expected) {
   const streamed = new Response(applyDeltaStream(source, new Blob([delta]).stream(), options)).arrayBuffer();
   assert.equal(await streamed.then((buffer) => `=${textOf(buffer)}`, coded), expected, "stream");
@@ -100,6 +135,7 @@ export const deltaCase = {
     const options = { verifyChecksum: true, maxTargetSize: 2 ** 32 };
     const applied = outcome(() => applyDelta(source, delta, options));
     const isSound = applied[0] === "=";
+    checkKernel(source, delta, { verifyChecksum: input.step % 2 === 0 });
     const isWellFormed = isSound || SOURCE_CODES.includes(applied);
     assert.equal(
       outcome(() => decodeInChunks(source, chunksOf(delta, input.step), options)),

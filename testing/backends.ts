@@ -15,7 +15,10 @@ export async function engineOn(platform) {
         globalThis.WebAssembly = real;
       }
     };
-  return Object.fromEntries(Object.entries(engine).map(([name, member]) => [name, within(member)]));
+  const members = Object.fromEntries(Object.entries(engine).map(([name, member]) => [name, within(member)]));
+  // The methods of what these give start kernels too.
+  const withMethods = (object) => new Proxy({}, { get: (_, name) => within(object[name].bind(object)) });
+  return { ...members, prepareSource: (...args) => withMethods(members.prepareSource(...args)) };
 }
 
 export const engines = { wasm: await engineOn(WebAssembly), js: await engineOn(undefined) };

@@ -9,8 +9,8 @@ const EXPORTS = {
     "DeltaErrorCode DeltaToken",
   ],
   "engine/dist/index": [
-    "DeltaError applyDelta applyDeltaStream applyStringDelta composeDeltas createDelta createDeltaStream createStringDelta getBackend getDeltaTargetSize getStringDeltaTargetSize",
-    "ApplyOptions Bytes CreateOptions DeltaErrorCode JobOptions Level Progress",
+    "DeltaError applyDelta applyDeltaStream applyStringDelta composeDeltas createDelta createDeltaStream createStringDelta getBackend getDeltaTargetSize getStringDeltaTargetSize prepareSource",
+    "ApplyBytesOptions ApplyOptions Bytes CreateOptions DeltaErrorCode JobOptions Level PrepareOptions PreparedSource Progress",
   ],
   "engine/dist/node": [
     "applyDeltaFile createDeltaFile replaceFile",

@@ -36,9 +36,17 @@ async function compile(entry) {
   return Buffer.from(binary);
 }
 
-/** The source of a constant that holds a kernel's module in hex, which gzip packs better than base64. */
+/**
+ * A byte as ASCII. One of 90 characters gives its remainder by 90, and "}" or "~" before that adds 90 or 180. Gzip
+ * packs this better than hex or base64, since most bytes stay one character and repeats stay repeats.
+ */
+function spell(byte) {
+  return ["", "}", "~"][Math.floor(byte / 90)] + String.fromCharCode(35 + ((byte + 64) % 90));
+}
+
+/** The source of a constant that holds a kernel's module. */
 export async function moduleSource(name, entry) {
-  return `export const ${name} = "${(await compile(entry)).toString("hex")}";\n`;
+  return `export const ${name} = ${JSON.stringify(Array.from(await compile(entry), spell).join(""))};\n`;
 }
 
 /** Puts the value of each named number in place of its name. That is smaller, and quicker in an interpreter. */

@@ -14,7 +14,7 @@ const PIECE = FIRST_FREE;
 const PIECE_END = PIECE + PIECE_BYTES;
 const CHUNK = /* @__PURE__ */ after(PIECE, PIECE_BYTES);
 /** The builder's integers have five digits at most. */
-const BUILDER_LIMIT = 1 << 30;
+const BUILDER_LIMIT = 1073741824;
 
 /** Builds a target piece by piece. The builder takes what segments it can, and the reader takes the rest. */
 class PieceBuilder {

@@ -1,7 +1,7 @@
 import type { Input } from "@fossildelta/runtime/jobs/input";
 
 const PAGE_BITS = 14;
-const PAGE_BYTES = 1 << 14;
+const PAGE_BYTES = 16384;
 const SLOTS = 1024;
 /** Read at once when a copy is long, or follows on the last read. */
 const PAGES_AHEAD = 32;

@@ -5,7 +5,7 @@ import { lastAtOrBelow } from "@fossildelta/runtime/sorted";
 import { LITERALS, rejectGrowth, SegmentTable } from "./segment-table";
 
 /** A few short deltas can each double what the last wrote, so a chain may grow by only this much. */
-const GROWTH_BYTES = 1 << 28;
+const GROWTH_BYTES = 268435456;
 /** What a segment is taken to cost of that. */
 const SEGMENT_BYTES = 64;
 

@@ -14,7 +14,7 @@ const SLACK = 64;
 /** Each byte of a window draws at most three of the source, and six more as its share of the slack. */
 const EXCERPT_BYTES = 9 * WINDOW_BYTES + GAP_BYTES;
 /** Nearly all offsets in so large a source have five digits or more. */
-const LOWEST_OFFSET = 1 << 24;
+const LOWEST_OFFSET = 16777216;
 
 /**
  * Levels `fast` and `default` for a source too large to hold. Anchors over all of it say where each part of a

@@ -8,8 +8,8 @@ import type { Workspace } from "./workspace";
 export type Range = [start: number, end: number];
 
 /** Ranges this close are read as one, while the gaps so read stay within `GAP_BYTES` in all. */
-const NEAR_BYTES = 1 << 14;
-export const GAP_BYTES = 1 << 22;
+const NEAR_BYTES = 16384;
+export const GAP_BYTES = 4194304;
 /** A shorter part of a copy could overfill the copy stack, and would not pay. */
 const MIN_PART = 5;
 

@@ -38,10 +38,13 @@ export interface Effort {
   luck: number;
 }
 
-export const EFFORTS: Record<"fast" | "default", Effort> = {
+/** The levels that search a hash index of the source. */
+export type IndexedLevel = "fast" | "default";
+
+export const EFFORTS: Record<IndexedLevel, Effort> = {
   fast: {
     strideBits: 4,
-    sparseFrom: 1 << 18,
+    sparseFrom: 262144,
     entries: [4, 3],
     keyBytes: 10,
     overlap: [0, 7],
@@ -55,7 +58,7 @@ export const EFFORTS: Record<"fast" | "default", Effort> = {
   },
   default: {
     strideBits: 3,
-    sparseFrom: 1 << 20,
+    sparseFrom: 1048576,
     entries: [6, 4],
     keyBytes: 8,
     overlap: [7, 9],

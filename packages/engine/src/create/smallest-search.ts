@@ -9,7 +9,7 @@ import type { Search } from "./search";
 import { memoryFor, Workspace } from "./workspace";
 
 /** For source and target together. It bounds the time to minutes, and the memory to what a laptop has. */
-const SMALLEST_LIMIT = 1 << 26;
+const SMALLEST_LIMIT = 67108864;
 
 /** Level `max`. The window is the whole target. */
 export class SmallestSearch implements Search {

@@ -4,11 +4,11 @@ import type { Effort } from "./levels";
 import type { Workspace } from "./workspace";
 
 /** From this size on, offsets take four digits, and a copy must be longer to pay. So keys are, too. */
-const WIDE_OFFSETS = 1 << 18;
+const WIDE_OFFSETS = 262144;
 /** The table of this many samples no longer fits in the second-level cache. */
-const MANY_SAMPLES = 1 << 16;
+const MANY_SAMPLES = 65536;
 /** A source of this size gets no dense table, which would double the memory of its index. */
-const DENSE_LIMIT = 1 << 25;
+const DENSE_LIMIT = 33554432;
 
 function strideBitsFor(sourceSize: number, effort: Effort): number {
   return effort.strideBits + +(sourceSize >= effort.sparseFrom);

@@ -12,7 +12,7 @@ import { type ApplyBytesOptions, checkInto, partFor } from "../apply/into";
 import { applyRules, openDelta } from "../apply/rules";
 import { encodeBytes, encodeFrom } from "../create/encode";
 import { HELD_SOURCE } from "../create/indexed-search";
-import { type CreateOptions, EFFORTS, levelOf } from "../create/levels";
+import { type CreateOptions, EFFORTS, type IndexedLevel, levelOf } from "../create/levels";
 import { GATHERED_BYTES, WINDOW_BYTES } from "../create/workspace";
 import { HeldSource } from "./held-source";
 
@@ -43,14 +43,14 @@ export interface PreparedSource {
   release(): void;
 }
 
-class Prepared implements PreparedSource {
+class Prepared {
   readonly #size: number;
-  readonly #level: "default" | "fast";
+  readonly #level: IndexedLevel;
   /** A source that is too large for work memory is a plain array, and is searched anew for each target. */
   #source: HeldSource | Uint8Array | undefined;
   #isText = false;
 
-  constructor(source: Uint8Array, level: "default" | "fast") {
+  constructor(source: Uint8Array, level: IndexedLevel) {
     this.#size = source.length;
     this.#level = level;
     this.#source =
@@ -71,7 +71,6 @@ class Prepared implements PreparedSource {
     return encodeFrom(matcher, bytes, text);
   }
 
-  applyDelta(delta: Bytes, options?: ApplyBytesOptions): never;
   applyDelta(delta: Bytes, options: ApplyBytesOptions = {}): Uint8Array {
     const bytes = toBytes(delta, "delta");
     const rules = applyRules(options, MEMORY_LIMIT);
@@ -109,5 +108,5 @@ class Prepared implements PreparedSource {
  */
 export function prepareSource(source: Bytes, options: PrepareOptions = {}): PreparedSource {
   const bytes = toBytes(source, "source");
-  return new Prepared(bytes, levelOf(options, ["default", "fast"]) as "default" | "fast");
+  return new Prepared(bytes, levelOf(options, ["default", "fast"]) as IndexedLevel) as PreparedSource;
 }

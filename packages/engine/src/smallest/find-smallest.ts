@@ -16,10 +16,10 @@ import { sortSuffixes } from "./suffix-array";
 /** A shorter copy costs no less than an insert of its bytes. */
 const MIN_COPY = 3;
 /** Target bytes passed between chances to report progress or stop. */
-const SLICE = 1 << 15;
+const SLICE = 32768;
 
 /** About the source bytes that the sort gets through between two of its pauses. */
-const SORTED_PER_PAUSE = 1 << 17;
+const SORTED_PER_PAUSE = 131072;
 
 interface Matchers {
   /** By width less one: the longest match at an offset of at most that many digits. */

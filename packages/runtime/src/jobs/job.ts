@@ -8,7 +8,7 @@ export interface Progress {
 }
 
 /** Read or passed on at a time, between chances to report progress or stop. */
-export const PIECE_BYTES = 1 << 20;
+export const PIECE_BYTES = 1048576;
 
 /**
  * What a job hands to its driver: a read to wait for, output, or the bytes of work just done.

@@ -2,23 +2,27 @@ import type { WorkMemory } from "./work-memory";
 
 const modules = /* @__PURE__ */ new Map<string, WebAssembly.Module | undefined>();
 
-function fromHex(hex: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(hex.length / 2);
-  // Quicker than parseInt in code that runs once. "0" is 48, and "a" is 48 + 39 + 10.
-  for (let at = 0; at < hex.length; at += 2)
-    bytes[at >> 1] = 16 * ((hex.charCodeAt(at) - 48) % 39) + ((hex.charCodeAt(at + 1) - 48) % 39);
-  return bytes;
+/** The reverse of `spell` in the script that compiles the kernels. */
+function decode(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  let length = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code > 124) bytes[length] = 90 * (code - 124);
+    else bytes[length++] += (code - 9) % 90;
+  }
+  return bytes.subarray(0, length);
 }
 
 /** Starts an inlined module on work memory. Gives nothing where WebAssembly SIMD is missing or forbidden. */
-export function startModule(hex: string, { wasmMemory }: WorkMemory): object | undefined {
+export function startModule(text: string, { wasmMemory }: WorkMemory): object | undefined {
   try {
-    if (!modules.has(hex)) {
+    if (!modules.has(text)) {
       // One attempt only: a content security policy reports each.
-      modules.set(hex, undefined);
-      modules.set(hex, new WebAssembly.Module(fromHex(hex)));
+      modules.set(text, undefined);
+      modules.set(text, new WebAssembly.Module(decode(text)));
     }
-    const module = modules.get(hex);
+    const module = modules.get(text);
     return module && wasmMemory && new WebAssembly.Instance(module, { env: { memory: wasmMemory } }).exports;
   } catch {
     return undefined;
