@@ -33,6 +33,8 @@ new Command("fossildelta-bench")
     ]),
   )
   .option("--sets <NAMES>", "only these sets, with commas between")
+  .option("--details", "also print each set and each whole process")
+  .option("--targets", "also print the project's own targets, and whether they are met")
   .option("--json", "print the results as JSON")
   .addOption(new Option("--markdown", "print the report as Markdown").conflicts("json"))
   .option("--svg <FILE>", "also write a plot of size against speed")

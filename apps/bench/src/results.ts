@@ -6,10 +6,13 @@ export type Backend = "wasm" | "js";
 /** `strings` is level `default` through the string functions, and `copy` only copies the target. */
 export type Method = Level | "strings" | "fossil-delta" | "fossil-delta strings" | "Fossil C" | "copy";
 
+export type Verb = "create" | "apply";
+export type Job = Verb | "createPrepared" | "applyInto" | "applyPrepared" | "applyFresh";
+
 export interface Timing {
-  /** The median of the samples, each the mean time of a pass over the set. */
+  /** The best of the samples, each the mean time of a pass over the set. */
   ms: number;
-  /** Half the distance between the quartiles, as a share of `ms`. Absent for a single sample. */
+  /** How much longer the median sample took, as a share of `ms`. Absent for a single sample. */
   spread?: number;
 }
 
@@ -25,7 +28,16 @@ export interface Entry {
   backend?: Backend;
   deltaBytes: number;
   create: Timing;
+  /** Into a new array, whose memory the process has used before. */
   apply: Timing;
+  /** From a prepared source. */
+  createPrepared?: Timing;
+  /** Into an array that is reused. */
+  applyInto?: Timing;
+  /** From a prepared source into a reused array, with no checksum. That is the work of Fossil's C. */
+  applyPrepared?: Timing;
+  /** Into a new array, on fresh pages from the system. */
+  applyFresh?: Timing;
   firstCreate?: FirstCall;
   firstApply?: FirstCall;
 }
@@ -54,6 +66,8 @@ export interface SetResult extends Pick<PairSet, "name" | "kind" | "fossilBytes"
   tools: ToolEntry[];
   /** The time of level `default` at ten times the size. */
   tenfold?: Timing;
+  /** The same at a hundred times, with `--targets`. */
+  hundredfold?: Timing;
 }
 
 export interface RepositoryResult {

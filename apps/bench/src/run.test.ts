@@ -81,7 +81,7 @@ test("--large takes the command through two sizes", () => {
 });
 
 test.skipIf(!hasFossil)("--repository measures our check beside Fossil's", () => {
-  expect(bench(folderWith(), "--repository --quick").stdout).toMatch(
+  expect(bench(folderWith(), "--repository --quick --targets").stdout).toMatch(
     /fossil test-integrity +\d.*repo verify: speed/s,
   );
 });

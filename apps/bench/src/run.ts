@@ -13,8 +13,8 @@ import { measureStart } from "./measure/tools";
 import { measurePatches } from "./patches/run";
 import { patchTables } from "./patches/tables";
 import { plot } from "./report/plot";
+import { tablesOf } from "./report/report";
 import { type Table, toMarkdown, toTerminal } from "./report/table";
-import { tablesOf } from "./report/tables";
 import type { Results } from "./results";
 import { openSession } from "./session";
 
@@ -24,6 +24,8 @@ interface Flags {
   repository?: boolean;
   patches?: boolean;
   sets?: string;
+  details?: boolean;
+  targets?: boolean;
   json?: boolean;
   markdown?: boolean;
   svg?: string;
@@ -77,7 +79,7 @@ export async function run(
   try {
     for (const [index, set] of sets.entries()) {
       const progress = (step: string): void => session.progress(`[${index + 1}/${sets.length}] ${step}`);
-      results.sets.push(await measureSet({ ...session, progress }, set));
+      results.sets.push(await measureSet({ ...session, progress }, set, flags.targets ?? false));
     }
     if (flags.large) {
       for (const mebibytes of flags.quick ? [2, 20] : [250, 2560])
@@ -88,6 +90,8 @@ export async function run(
     session.progress("");
   }
   results.skipped = [...session.skipped];
-  print(results, tablesOf(results), flags);
+  // A summary says little of a few sets that were asked for by name.
+  const details = flags.details || flags.large || flags.sets !== undefined || own.length > 0;
+  print(results, tablesOf(results, details, flags.targets ?? false), flags);
   if (flags.svg) writeFileSync(flags.svg, plot(results));
 }

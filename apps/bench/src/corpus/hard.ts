@@ -23,15 +23,22 @@ function edited(source: Uint8Array, random: Random, freshByte: () => number = ()
 }
 
 function records(size: number, random: Random): Pair {
-  const record = (id: number): string =>
-    `${String(id).padStart(10, "0")} ACTIVE ${String(random(10000)).padStart(12, "0")}`.padEnd(RECORD_BYTES);
-  const before = Array.from({ length: size / RECORD_BYTES }, (_, id) => record(id));
-  // Of 200 records, one is deleted, one gets a new one after it, and one changes.
-  const after = before.map((line, id) => {
+  const write = (bytes: Buffer, at: number, id: number): number =>
+    bytes.write(`${String(id).padStart(10, "0")} ACTIVE ${String(random(10000)).padStart(12, "0")}`, at);
+  const count = size / RECORD_BYTES;
+  const [before, after] = [Buffer.alloc(size, " "), Buffer.alloc(2 * size, " ")];
+  for (let id = 0; id < count; id++) write(before, id * RECORD_BYTES, id);
+  let end = 0;
+  for (let id = 0; id < count; id++) {
+    // Of 200 records, one is deleted, one gets a new one after it, and one changes.
     const fate = random(200);
-    return fate === 0 ? "" : fate === 1 ? line + record(1e9 + id) : fate === 2 ? record(id) : line;
-  });
-  return [Buffer.from(before.join("")), Buffer.from(after.join(""))];
+    if (fate !== 0 && fate !== 2) end += before.copy(after, end, id * RECORD_BYTES, (id + 1) * RECORD_BYTES);
+    if (fate === 1 || fate === 2) {
+      write(after, end, fate === 1 ? 1e9 + id : id);
+      end += RECORD_BYTES;
+    }
+  }
+  return [before, after.subarray(0, end)];
 }
 
 const GENERATORS: Record<string, (size: number, random: Random) => Pair> = {
@@ -60,6 +67,6 @@ export function hardSets(size: number): PairSet[] {
     name,
     kind: "hard",
     load: () => [generate(size, seeded(2))],
-    loadTenfold: () => [generate(10 * size, seeded(2))],
+    loadScaled: (scale) => [generate(scale * size, seeded(2))],
   }));
 }

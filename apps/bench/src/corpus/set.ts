@@ -7,8 +7,8 @@ export interface PairSet {
   load(): Pair[] | Promise<Pair[]>;
   fossilBytes?: number;
   smallestBytes?: number;
-  /** The same kind of input at ten times the size. */
-  loadTenfold?(): Pair[];
+  /** The same kind of input at so many times the size. */
+  loadScaled?(scale: number): Pair[];
 }
 
 export function total(values: readonly number[]): number {

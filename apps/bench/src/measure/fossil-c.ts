@@ -1,74 +1,80 @@
-// Fossil's C, timed by its SQL shell. A query that only compares the same blobs gives SQLite's own share.
-import { execFileSync } from "node:child_process";
-import type { Entry, Timing } from "../results";
+// Fossil's C, called from its SQL shell. The inputs are parameters, which SQLite loads once for a statement, so
+// repeating a call adds nothing but the call. The same statement with no repetition gives the cost of loading.
+import type { Timing } from "../results";
 import type { Session } from "../session";
+import type { FossilShell } from "./fossil-shell";
 import { summarize } from "./timing";
+import { type Competitor, SLOW_PASS_MS, type Trial } from "./trial";
 
-/** The shell's timer counts whole milliseconds, so each query repeats its work for about this long. */
-const QUERY_MS = 20;
-/** Applying runs at about the speed of memory. */
-const APPLIED_PER_MS = 5e6;
-const ROUNDS = 6;
-const BUDGET_MS = 500;
-/** Keeps glibc from returning memory between rows. Fetching it again would drown the work in noise. */
-const STEADY_HEAP = { MALLOC_TRIM_THRESHOLD_: "1000000000", MALLOC_MMAP_THRESHOLD_: "33554432" };
+/** SQLite limits the terms of an expression. */
+const PAIRS_IN_STATEMENT = 200;
 
-function repeated(expression: string, times: number): string {
-  return `SELECT sum(${expression}) FROM generate_series(1, ${times}) CROSS JOIN pair;`;
+/** Statements that make `call` on each of `count` pairs, `times` over. `#` in it stands for a pair's number. */
+function repeated(call: string, count: number, times: number): string {
+  const statements = [];
+  for (let first = 0; first < count; first += PAIRS_IN_STATEMENT) {
+    const terms = Array.from(
+      { length: Math.min(PAIRS_IN_STATEMENT, count - first) },
+      (_, index) => `length(${call.replaceAll("#", String(first + index))})`,
+    );
+    statements.push(`SELECT sum(${terms.join("+")}) FROM generate_series(1, ${times});`);
+  }
+  return statements.join("\n");
 }
 
-function sql(session: Session, lines: string[]): { output: string; times: number[] } {
-  const output = execFileSync("fossil", ["sql", "--no-repository"], {
-    cwd: session.folder,
-    env: { ...process.env, ...STEADY_HEAP, FOSSIL_HOME: session.folder },
-    input: lines.join("\n"),
-    encoding: "utf8",
-    stdio: "pipe",
-  });
-  return {
-    output,
-    times: [...output.matchAll(/Run Time: real (\S+)/g)].map((match) => 1000 * Number(match[1])),
-  };
-}
-
-/** Measures the `count` pairs in the session's folder. */
-export function measureFossilC(session: Session, count: number, targetBytes: number): Entry {
+/** Loads the pairs and makes their deltas. Gives the bytes of these, and the time it took to make them. */
+async function load(shell: FossilShell, count: number): Promise<{ deltaBytes: number; ms: number }> {
   const each = `FROM generate_series(0, ${count - 1})`;
-  const [source, target, delta] = ["source", "target", "delta"].map((name) => `readfile('${name}' || value)`);
-  const first = sql(session, [
-    ".timer on",
-    `SELECT sum(writefile('delta' || value, delta_create(${source}, ${target}))) ${each};`,
-  ]);
-  const load = `CREATE TABLE pair AS SELECT ${source} AS source, ${target} AS target, ${delta} AS delta ${each};`;
-  const { output } = sql(session, [
-    load,
-    "SELECT sum(delta_apply(source, delta) = target), sum(length(delta)) FROM pair;",
-  ]);
+  const [source, target] = ["source", "target"].map((name) => `readfile('${name}' || value)`);
+  const { ms } = await shell.run(
+    `CREATE TABLE pair AS SELECT value, delta_create(${source}, ${target}) AS delta ${each};`,
+  );
+  const { output } = await shell.run(
+    `SELECT sum(delta_apply(${source}, delta) = ${target}), sum(length(delta)) FROM pair;`,
+  );
   const [sound, deltaBytes] = output.split(/\D+/).map(Number);
   if (sound !== count) throw new Error("a delta does not give its target");
+  const parameters = Object.entries({ source, target, delta: "delta" }).map(
+    ([name, bytes]) => `INSERT INTO temp.sqlite_parameters SELECT '@${name}' || value, ${bytes} FROM pair;`,
+  );
+  await shell.run([".parameter init", ...parameters].join("\n"));
+  return { deltaBytes, ms };
+}
 
-  const time = (work: string, control: string, passMs: number): Timing => {
-    const times = Math.ceil(QUERY_MS / passMs);
-    const rounds = Math.min(ROUNDS, Math.ceil(BUDGET_MS / (passMs * times)));
-    const queries = Array(rounds).fill(`${repeated(`length(${work})`, times)}\n${repeated(control, times)}`);
-    const run = sql(session, [load, ".timer on", ...queries]).times;
-    // Noise only adds time, and would count twice in a difference, so the best of each query is compared.
-    const [works, controls] = [0, 1].map((kind) => run.filter((_, index) => index % 2 === kind));
-    return { ...summarize(works), ms: Math.max(Math.min(...works) - Math.min(...controls), 1) / times };
+async function timed(
+  session: Session,
+  shell: FossilShell,
+  call: string,
+  count: number,
+): Promise<{ trials: Trial[]; timing(): Timing }> {
+  const trial = (times: number): Trial => {
+    const statements = repeated(call, count, times);
+    return { samples: [], takeSample: async () => (await shell.run(statements)).ms };
   };
+  const loading = trial(0);
+  const loadingMs = Math.min(await loading.takeSample(), await loading.takeSample());
+  let times = 1;
+  // The calls must outweigh the loading, or its noise would show in the difference.
+  while ((await trial(times).takeSample()) < 2 * loadingMs + session.sampleMs) times *= 2;
+  const work = trial(times);
+  const timing = (): Timing => {
+    const loaded = Math.min(loadingMs, ...loading.samples);
+    return summarize(work.samples.map((ms) => (ms - loaded) / times));
+  };
+  return { trials: [loading, work], timing };
+}
+
+/** Readies Fossil's C for the `count` pairs in the shell's folder. */
+export async function enterFossilC(session: Session, shell: FossilShell, count: number): Promise<Competitor> {
+  const { deltaBytes, ms } = await load(shell, count);
   // Beside a pass this slow, reading the files does not show.
   const create =
-    first.times[0] > BUDGET_MS && count === 1
-      ? summarize(first.times)
-      : time("delta_create(source, target)", "source = target", first.times[0] + 1);
+    count === 1 && ms > SLOW_PASS_MS
+      ? { trials: [], timing: () => summarize([ms]) }
+      : await timed(session, shell, "delta_create(@source#, @target#)", count);
+  const apply = await timed(session, shell, "delta_apply(@source#, @delta#)", count);
   return {
-    method: "Fossil C",
-    deltaBytes,
-    create,
-    apply: time(
-      "delta_apply(source, delta)",
-      "source = delta",
-      (targetBytes + 1000 * count) / APPLIED_PER_MS,
-    ),
+    trials: [...create.trials, ...apply.trials],
+    entry: () => ({ method: "Fossil C", deltaBytes, create: create.timing(), apply: apply.timing() }),
   };
 }

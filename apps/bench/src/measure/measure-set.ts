@@ -3,24 +3,43 @@ import { join } from "node:path";
 import { type Pair, type PairSet, total } from "../corpus/set";
 import type { Entry, SetResult, Timing } from "../results";
 import type { Session } from "../session";
-import { measureFossilC } from "./fossil-c";
-import { contestantsFor, measureFirstCall, measureInProcess } from "./in-process";
+import { contestantsFor } from "./contestants";
+import { enterFossilC } from "./fossil-c";
+import { FossilShell } from "./fossil-shell";
+import { measureFirstCall, Workers } from "./in-workers";
 import { writePairs } from "./pair-files";
 import { isInstalled } from "./process";
 import { measureTools, TOOLS } from "./tools";
+import { sampleInTurn } from "./trial";
 
 /** Work that takes longer is not done again for the sake of its first call. */
 const SLOW_MS = 2500;
 
-function fossilEntries(session: Session, name: string, count: number, targetBytes: number): Entry[] {
-  session.progress(`${name}: Fossil C`);
+/** Times every contestant, and Fossil's C, on the `count` pairs in the session's folder. */
+async function measureEntries(session: Session, { name, kind }: PairSet, count: number): Promise<Entry[]> {
+  const workers = new Workers(session, count);
+  const shell = isInstalled("fossil") ? new FossilShell(session.folder) : undefined;
   try {
-    if (isInstalled("fossil")) return [measureFossilC(session, count, targetBytes)];
-    session.skipped.add("fossil: not installed");
-  } catch (error) {
-    session.skipped.add(`Fossil C on ${name}: ${(error as Error).message.split("\n")[0]}`);
+    const competitors = [];
+    for (const contestant of contestantsFor(kind))
+      competitors.push(...(await workers.enter(name, contestant)));
+    session.progress(`${name}: checking Fossil C`);
+    try {
+      if (shell) competitors.push(await enterFossilC(session, shell, count));
+      else session.skipped.add("fossil: not installed");
+    } catch (error) {
+      session.skipped.add(`Fossil C on ${name}: ${(error as Error).message.split("\n")[0]}`);
+    }
+    await sampleInTurn(
+      session,
+      name,
+      competitors.flatMap(({ trials }) => trials),
+    );
+    return competitors.map(({ entry }) => entry());
+  } finally {
+    workers.close();
+    shell?.close();
   }
-  return [];
 }
 
 /** A process's first call is dear, so the JavaScript backend and hard inputs get it at level `default` alone. */
@@ -37,15 +56,26 @@ async function addFirstCalls(session: Session, set: PairSet, entries: Entry[], p
   }
 }
 
-async function timeTenfold(session: Session, name: string, pairs: Pair[]): Promise<Timing | undefined> {
+/** The time of level `default` on larger pairs of a set's kind. */
+async function timeScaled(session: Session, name: string, pairs: Pair[]): Promise<Timing | undefined> {
   writePairs(session.folder, pairs);
-  const [entry] = await measureInProcess(session, `${name} x10`, pairs.length, [
-    { method: "default", backend: "wasm", createOnly: true },
-  ]);
-  return entry?.create;
+  const workers = new Workers(session, pairs.length);
+  try {
+    const [competitor] = await workers.enter(name, {
+      method: "default",
+      backend: "wasm",
+      jobs: ["create", "apply"],
+    });
+    // Applying has served to check the deltas.
+    await sampleInTurn(session, name, competitor?.trials.slice(0, 1) ?? []);
+    return competitor?.entry().create;
+  } finally {
+    workers.close();
+  }
 }
 
-export async function measureSet(session: Session, set: PairSet): Promise<SetResult> {
+/** With `growth`, a hard set is also timed at a hundred times its size. */
+export async function measureSet(session: Session, set: PairSet, growth: boolean): Promise<SetResult> {
   const { name, kind, fossilBytes, smallestBytes } = set;
   session.progress(`${name}: loading`);
   const pairs = await set.load();
@@ -54,8 +84,7 @@ export async function measureSet(session: Session, set: PairSet): Promise<SetRes
   const sizes = pairs.map(([source, target]) => source.length + target.length);
   const largestPairBytes = sizes.reduce((left, right) => Math.max(left, right));
 
-  const entries = await measureInProcess(session, name, pairs.length, contestantsFor(kind));
-  entries.push(...fossilEntries(session, name, pairs.length, targetBytes));
+  const entries = await measureEntries(session, set, pairs.length);
   await addFirstCalls(session, set, entries, sizes.indexOf(largestPairBytes));
   const result: SetResult = {
     name,
@@ -69,7 +98,10 @@ export async function measureSet(session: Session, set: PairSet): Promise<SetRes
   };
   result.fossilBytes =
     fossilBytes ?? entries.find(({ method }) => method === "classic" || method === "Fossil C")?.deltaBytes;
-  if (set.loadTenfold) result.tenfold = await timeTenfold(session, name, set.loadTenfold());
+  if (set.loadScaled) {
+    result.tenfold = await timeScaled(session, `${name} x10`, set.loadScaled(10));
+    if (growth) result.hundredfold = await timeScaled(session, `${name} x100`, set.loadScaled(100));
+  }
   if (kind === "real" || kind === "own") {
     // One run of each tool takes the set's files end to end, as an archive would hold them.
     writeFileSync(join(session.folder, "old"), Buffer.concat(pairs.map(([source]) => source)));

@@ -1,11 +1,13 @@
 import * as engine from "@fossildelta/engine";
 import type { Method } from "../results";
 
+export type Data = Uint8Array | string;
+
 /** A way to make and apply deltas between bytes, or between strings. */
-export interface Codec<Data> {
-  from(bytes: Uint8Array): Data;
-  create(source: Data, target: Data): Data;
-  apply(source: Data, delta: Data): Data;
+export interface Codec<Form> {
+  from(bytes: Uint8Array): Form;
+  create(source: Form, target: Form): Form;
+  apply(source: Form, delta: Form): Form;
 }
 
 const asBytes = (bytes: Uint8Array): Uint8Array => bytes;

@@ -1,12 +1,14 @@
 import type { Timing } from "../results";
 
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((left, right) => left - right);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Other work on the machine can only add time, so the best sample is the one that repeats from run to run. */
 export function summarize(samples: readonly number[]): Timing {
-  const sorted = samples.toSorted((left, right) => left - right);
-  const at = (share: number): number => {
-    const rank = share * (sorted.length - 1);
-    return (sorted[Math.floor(rank)] + sorted[Math.ceil(rank)]) / 2;
-  };
-  return { ms: at(0.5), spread: sorted.length > 1 ? (at(0.75) - at(0.25)) / 2 / at(0.5) : undefined };
+  const ms = Math.min(...samples);
+  return { ms, spread: samples.length > 1 ? median(samples) / ms - 1 : undefined };
 }
 
 /** The mean time of `pass`, repeated for at least `ms`. It includes collecting the garbage that it makes. */

@@ -6,7 +6,7 @@ import { brotliCompressSync, constants } from "node:zlib";
 import type { ToolEntry } from "../results";
 import type { Session } from "../session";
 import { isInstalled, ourCommand, timeProcess } from "./process";
-import { summarize } from "./timing";
+import { median } from "./timing";
 
 interface Tool {
   name: string;
@@ -78,13 +78,13 @@ export async function measureTools(session: Session, set: string, tools: Tool[])
 /** How much longer our command takes with `args` than a Node that does nothing. */
 export function timeOverNode(session: Session, args: string[]): number {
   writeFileSync(join(session.folder, "empty.cjs"), "");
-  const differences = Array.from({ length: 2 * session.rounds }, () => {
+  const differences = Array.from({ length: session.rounds }, () => {
     return (
       timeProcess(session.folder, [...ourCommand(), ...args]).ms -
       timeProcess(session.folder, [process.execPath, "empty.cjs"]).ms
     );
   });
-  return summarize(differences).ms;
+  return median(differences);
 }
 
 export function measureStart(session: Session): number | undefined {

@@ -1,15 +1,18 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { join } from "node:path";
 import type { Backend } from "../results";
+import { HEAP_SETTINGS, type Heap } from "./heap";
 import type { Calls } from "./worker";
 
 /** The parent's end of a worker. */
 export class WorkerHandle {
   readonly #child: ChildProcess;
 
-  constructor(backend?: Backend) {
+  /** Without `heap`, the allocator is left as users have it. */
+  constructor(backend?: Backend, heap?: Heap) {
     this.#child = fork(join(__dirname, "worker.cjs"), [backend ?? "peer"], {
       stdio: ["ignore", "ignore", "ignore", "ipc"],
+      env: { ...process.env, ...(heap && HEAP_SETTINGS[heap]) },
     });
   }
 

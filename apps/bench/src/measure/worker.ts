@@ -3,17 +3,31 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { getBackend } from "@fossildelta/engine";
-import type { FirstCall, Method } from "../results";
-import { type Codec, codecOf } from "./methods";
+import { total } from "../corpus/set";
+import type { FirstCall, Job, Method, Verb } from "../results";
+import { type Inputs, type Step, stepOf } from "./jobs";
+import { type Codec, codecOf, type Data } from "./methods";
 import { readNumbered } from "./pair-files";
 import { meanTime } from "./timing";
 
-type Data = Uint8Array | string;
-export type Verb = "create" | "apply";
 type InProcess = Exclude<Method, "Fossil C">;
 
 let pairs: Uint8Array[][] = [];
-const passes = new Map<Method, Record<Verb, () => void>>();
+const inputs = new Map<Method, Inputs>();
+const steps = new Map<string, Step>();
+
+async function inputsOf(method: InProcess): Promise<Inputs> {
+  const codec: Codec<Data> = await codecOf(method);
+  const [sources, targets] = [0, 1].map((side) => pairs.map((pair) => codec.from(pair[side])));
+  const deltas = sources.map((source, index) => codec.create(source, targets[index]));
+  return { codec, sources, targets, deltas };
+}
+
+function areEqual(left: Data, right: Data): boolean {
+  return typeof left === "string" || typeof right === "string"
+    ? left === right
+    : Buffer.compare(left, right) === 0;
+}
 
 function peakResidentBytes(): number {
   try {
@@ -34,40 +48,28 @@ const calls = {
       readNumbered(folder, "source", index),
       readNumbered(folder, "target", index),
     ]);
-    passes.clear();
   },
 
-  /** Makes, applies and compares every delta once. */
-  async check(method: InProcess) {
-    const { from, create, apply }: Codec<Data> = await codecOf(method);
-    const sources = pairs.map(([source]) => from(source));
-    const targets = pairs.map(([, target]) => from(target));
-    const deltas: Data[] = [];
-    const rebuilt: Data[] = [];
-    const createMs = meanTime(() =>
-      sources.map((source, index) => deltas.push(create(source, targets[index]))),
-    );
-    const applyMs = meanTime(() =>
-      sources.map((source, index) => rebuilt.push(apply(source, deltas[index]))),
-    );
-    if (rebuilt.some((target, index) => !Buffer.from(target).equals(pairs[index][1]))) {
-      throw new Error(`A delta of ${method} does not give its target.`);
-    }
-    const over = (act: Codec<Data>[Verb], seconds: Data[]) => (): void => {
-      for (let index = 0; index < sources.length; index++) act(sources[index], seconds[index]);
-    };
-    passes.set(method, { create: over(create, targets), apply: over(apply, deltas) });
-    return {
-      create: createMs,
-      apply: applyMs,
-      deltaBytes: deltas.reduce((sum, delta) => sum + Buffer.byteLength(delta), 0),
-    };
+  /** Does a job once, and compares each result. The deltas that jobs make are the ones that jobs apply. */
+  async check(method: InProcess, job: Job) {
+    const given = inputs.get(method) ?? (await inputsOf(method));
+    const step = stepOf(method, job, given);
+    const expected = job.startsWith("create") ? given.deltas : given.targets;
+    inputs.set(method, given);
+    steps.set(`${method} ${job}`, step);
+    const ms = meanTime(() => {
+      if (!expected.every((result, index) => areEqual(step(index), result)))
+        throw new Error(`${method} gives a wrong result in ${job}.`);
+    });
+    return { ms, deltaBytes: total(given.deltas.map((delta) => Buffer.byteLength(delta))) };
   },
 
-  async sample(method: InProcess, verb: Verb, ms: number) {
-    const pass = passes.get(method)?.[verb];
-    if (!pass) throw new Error(`${method} has not been checked.`);
-    return meanTime(pass, ms);
+  async sample(method: InProcess, job: Job, ms: number) {
+    const step = steps.get(`${method} ${job}`);
+    if (!step) throw new Error(`${method} has not been checked.`);
+    return meanTime(() => {
+      for (let index = 0; index < pairs.length; index++) step(index);
+    }, ms);
   },
 
   /** For a new worker. A first create leaves its delta in the folder for a first apply. */

@@ -1,28 +1,32 @@
 // Ratios between the entries of a run. A figure whose parts were not measured is NaN.
 import { total } from "../corpus/set";
-import { type Backend, type Entry, entryOf, type Results, type SetResult } from "../results";
+import { appliedLevel } from "../measure/contestants";
+import { type Backend, type Entry, entryOf, type Job, type Results, type SetResult } from "../results";
 
-type Who = Pick<Entry, "method" | "backend">;
-type Figure = (set: SetResult) => number;
+export type Who = Pick<Entry, "method" | "backend">;
+export type Figure = (set: SetResult) => number;
 
+export const FOSSIL: Who = { method: "Fossil C" };
+export const PEER: Who = { method: "fossil-delta" };
+export const COPY: Who = { method: "copy" };
 export const ours = (method: Who["method"], backend: Backend = "wasm"): Who => ({ method, backend });
 
 export function nameOf({ method, backend }: Who): string {
   return backend === "js" ? `${method} (js)` : method;
 }
 
-function timeOf(set: SetResult, { method, backend }: Who, verb: "create" | "apply"): number {
-  return entryOf(set, method, backend)?.[verb].ms ?? Number.NaN;
+/** In megabytes of the target a second. */
+export function speed({ method, backend }: Who, job: Job): Figure {
+  return (set) => set.targetBytes / 1000 / (entryOf(set, method, backend)?.[job]?.ms ?? Number.NaN);
 }
 
-/** How many times as fast as `peer`, which by default is `fossil-delta`. */
-export function speedUp(who: Who, verb: "create" | "apply", peer?: Who["method"]): Figure {
-  const method = peer ?? (who.method.endsWith("strings") ? "fossil-delta strings" : "fossil-delta");
-  return (set) => timeOf(set, { method }, verb) / timeOf(set, who, verb);
+/** `speed` of the engine on the deltas that ways of applying are compared on. */
+export function applySpeed(job: Job, backend: Backend = "wasm"): Figure {
+  return (set) => speed(ours(appliedLevel(set.kind), backend), job)(set);
 }
 
-export function megabytesPerSecond(who: Who, verb: "create" | "apply"): Figure {
-  return (set) => set.targetBytes / 1000 / timeOf(set, who, verb);
+export function ratio(dividend: Figure, divisor: Figure): Figure {
+  return (set) => dividend(set) / divisor(set);
 }
 
 /** The size of the deltas as a share of Fossil's. */

@@ -1,5 +1,5 @@
 import type { Results } from "../results";
-import { geometricMean, headlineSets, megabytesPerSecond, nameOf, sizeRatio } from "./figures";
+import { geometricMean, headlineSets, nameOf, sizeRatio, speed as speedOf } from "./figures";
 
 const [WIDTH, HEIGHT] = [760, 420];
 const [LEFT, RIGHT, TOP, BOTTOM] = [70, 730, 50, 360];
@@ -16,7 +16,7 @@ export function plot(results: Results): string {
     .filter(({ method }) => method !== "copy" && !method.endsWith("strings"))
     .map((who) => ({
       who,
-      speed: Math.log10(geometricMean(sets, megabytesPerSecond(who, "create"))),
+      speed: Math.log10(geometricMean(sets, speedOf(who, "create"))),
       size: geometricMean(sets, sizeRatio(who)),
     }))
     .filter(({ speed, size }) => Number.isFinite(speed + size));

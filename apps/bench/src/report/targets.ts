@@ -1,7 +1,20 @@
 // The floors that the project holds itself to.
 import { OURS } from "../measure/tools";
-import { entryOf, type RepositoryResult, type Results, type Run, type SetResult } from "../results";
-import { geometricMean, megabytesPerSecond, ours, setsOfKind, sizeRatio, speedUp } from "./figures";
+import { entryOf, type Job, type RepositoryResult, type Results, type Run, type SetResult } from "../results";
+import {
+  applySpeed,
+  COPY,
+  type Figure,
+  FOSSIL,
+  geometricMean,
+  ours,
+  PEER,
+  ratio,
+  setsOfKind,
+  sizeRatio,
+  speed,
+  type Who,
+} from "./figures";
 import { figure, type Table } from "./table";
 
 type Target = [what: string, measured: number, bound: "at least" | "at most", limit: number, unit?: string];
@@ -10,6 +23,15 @@ const DEFAULT = ours("default");
 const SCRIPT = ours("default", "js");
 /** Below this, the start of WebAssembly outweighs what an input needs. */
 const MEMORY_SHOWS_FROM = 2 ** 22;
+
+/** How many times as fast as Fossil's C, or as another peer, a delta is made. */
+function createLead(who: Who, peer: Who = FOSSIL, job: Job = "create"): Figure {
+  return ratio(speed(who, job), speed(peer, "create"));
+}
+
+function applyLead(job: Job): Figure {
+  return ratio(applySpeed(job), speed(FOSSIL, "apply"));
+}
 
 function memoryShare(set: SetResult, method: "default" | "max"): number {
   return (entryOf(set, method, "wasm")?.firstCreate?.extraBytes ?? Number.NaN) / set.largestPairBytes;
@@ -28,24 +50,19 @@ function realTargets(sets: SetResult[]): Target[] {
     Math.abs((entryOf(set, "max", "wasm")?.deltaBytes ?? Number.NaN) - (set.smallestBytes ?? 0));
   const big = sets.filter((set) => set.largestPairBytes >= MEMORY_SHOWS_FROM);
   return [
-    ["fast: speed", mean(speedUp(ours("fast"), "create")), "at least", 16, "x"],
-    ["fast: size", mean(sizeRatio(ours("fast"))), "at most", 0.95],
-    ["default: speed", mean(speedUp(DEFAULT, "create")), "at least", 10, "x"],
-    [
-      "default: speed against Fossil C, worst set",
-      Math.min(...sets.map(speedUp(DEFAULT, "create", "Fossil C"))),
-      "at least",
-      1,
-      "x",
-    ],
-    ["default: size", mean(sizeRatio(DEFAULT)), "at most", 0.82],
+    ["fast: speed against Fossil C", mean(createLead(ours("fast"))), "at least", 4, "x"],
+    ["fast: size", mean(sizeRatio(ours("fast"))), "at most", 0.9],
+    ["default: speed against Fossil C", mean(createLead(DEFAULT)), "at least", 3, "x"],
+    ["default: the same, worst set", Math.min(...sets.map(createLead(DEFAULT))), "at least", 1, "x"],
+    ["default: the same, prepared", mean(createLead(DEFAULT, FOSSIL, "createPrepared")), "at least", 4, "x"],
+    ["default: size", mean(sizeRatio(DEFAULT)), "at most", 0.765],
     [
       "default: extra memory per input byte, worst large set",
       Math.max(...big.map((set) => memoryShare(set, "default"))),
       "at most",
       2.5,
     ],
-    ["max: speed", mean(megabytesPerSecond(ours("max"), "create")), "at least", 2, " MB/s"],
+    ["max: speed", mean(speed(ours("max"), "create")), "at least", 9, " MB/s"],
     ["max: bytes off the smallest size, worst set", Math.max(...sets.map(overSmallest)), "at most", 0],
     [
       "max: extra memory per input byte, worst large set",
@@ -53,38 +70,56 @@ function realTargets(sets: SetResult[]): Target[] {
       "at most",
       40,
     ],
-    ["classic: speed", mean(speedUp(ours("classic"), "create")), "at least", 3, "x"],
+    ["classic: speed against fossil-delta", mean(createLead(ours("classic"), PEER)), "at least", 3, "x"],
     ["classic: size", mean(sizeRatio(ours("classic"))), "at most", 1],
-    ["apply: speed", mean(speedUp(DEFAULT, "apply")), "at least", 250, "x"],
-    ["js: create speed", mean(speedUp(SCRIPT, "create")), "at least", 4, "x"],
-    ["js: apply speed", mean(speedUp(SCRIPT, "apply")), "at least", 120, "x"],
+    [
+      "apply: prepared, into, no checksum, against Fossil C",
+      mean(applyLead("applyPrepared")),
+      "at least",
+      1,
+      "x",
+    ],
+    ["apply: into, against Fossil C", mean(applyLead("applyInto")), "at least", 0.4, "x"],
+    ["js: create speed against fossil-delta", mean(createLead(SCRIPT, PEER)), "at least", 4, "x"],
+    [
+      "js: apply speed against fossil-delta",
+      mean(ratio(applySpeed("apply", "js"), speed(PEER, "apply"))),
+      "at least",
+      120,
+      "x",
+    ],
     ["js: sizes that differ from wasm, worst set", Math.max(...sets.map(differingSizes)), "at most", 0],
   ];
 }
 
-function messageTargets(set: SetResult): Target[] {
+/** These hold for every set, of whatever kind. */
+function worstCaseTargets(sets: SetResult[]): Target[] {
+  const overCopy = (job: Job): number => Math.min(...sets.map(ratio(applySpeed(job), speed(COPY, job))));
+  const sizes = (["fast", "default", "max"] as const).flatMap((level) => sets.map(sizeRatio(ours(level))));
   return [
-    ["messages: create speed", speedUp(DEFAULT, "create")(set), "at least", 10, "x"],
-    ["messages: apply speed", speedUp(DEFAULT, "apply")(set), "at least", 10, "x"],
-    ["messages: string create speed", speedUp(ours("strings"), "create")(set), "at least", 5, "x"],
-    ["messages: string apply speed", speedUp(ours("strings"), "apply")(set), "at least", 5, "x"],
-    ["messages: size", sizeRatio(DEFAULT)(set), "at most", 0.66],
+    ["every level: size, worst set", Math.max(...sizes.filter(Number.isFinite)), "at most", 1],
+    ["apply: against a new copy on fresh pages, worst set", overCopy("applyFresh"), "at least", 0.7, "x"],
+    ["apply: against a new copy in used memory, worst set", overCopy("apply"), "at least", 0.7, "x"],
+  ];
+}
+
+function messageTargets(set: SetResult): Target[] {
+  const stringLead = (job: Job): number =>
+    ratio(speed(ours("strings"), job), speed({ method: "fossil-delta strings" }, job))(set);
+  return [
+    ["messages: create speed against Fossil C", createLead(DEFAULT)(set), "at least", 2.5, "x"],
+    ["messages: string create speed against fossil-delta", stringLead("create"), "at least", 5, "x"],
+    ["messages: string apply speed against fossil-delta", stringLead("apply"), "at least", 5, "x"],
   ];
 }
 
 function hardTargets(sets: SetResult[]): Target[] {
-  const growth = (set: SetResult): number =>
-    (set.tenfold?.ms ?? Number.NaN) / (entryOf(set, "default", "wasm")?.create.ms ?? 0);
+  // Both sizes are past the caches.
+  const growth = ({ tenfold, hundredfold }: SetResult): number =>
+    (hundredfold?.ms ?? Number.NaN) / (tenfold?.ms ?? Number.NaN);
   return [
-    ["hard inputs: size, worst", Math.max(...sets.map(sizeRatio(DEFAULT))), "at most", 1.1],
-    [
-      "hard inputs: speed, worst",
-      Math.min(...sets.map(megabytesPerSecond(DEFAULT, "create"))),
-      "at least",
-      100,
-      " MB/s",
-    ],
-    ["hard inputs: time at ten times the size, worst", Math.max(...sets.map(growth)), "at most", 30, "x"],
+    ["hard inputs: speed, worst", Math.min(...sets.map(speed(DEFAULT, "create"))), "at least", 100, " MB/s"],
+    ["hard inputs: time at ten times the size, worst", Math.max(...sets.map(growth)), "at most", 15, "x"],
   ];
 }
 
@@ -129,9 +164,9 @@ export function targetTable(results: Results): Table {
     ...realTargets(setsOfKind(results, "real")),
     ...setsOfKind(results, "messages").flatMap(messageTargets),
     ...hardTargets(setsOfKind(results, "hard")),
+    ...worstCaseTargets(results.sets.filter(({ kind }) => kind !== "large")),
     ...largeTargets(setsOfKind(results, "large")),
     ...(results.repository ? repositoryTargets(results.repository) : []),
-    ["command: start over Node's own", results.startMs ?? Number.NaN, "at most", 30, " ms"],
   ];
   const rows = targets
     .filter(([, measured]) => Number.isFinite(measured))

@@ -1,0 +1,83 @@
+import type { Entry, FirstCall, Job, Verb } from "../results";
+import type { Session } from "../session";
+import type { Contestant } from "./contestants";
+import type { Heap } from "./heap";
+import { summarize } from "./timing";
+import { type Competitor, SLOW_PASS_MS, type Trial } from "./trial";
+import { WorkerHandle } from "./worker-handle";
+
+/** The workers that measure the `count` pairs in the session's folder. */
+export class Workers {
+  readonly #handles = new Map<string, WorkerHandle>();
+  readonly #session: Session;
+  readonly #count: number;
+
+  constructor(session: Session, count: number) {
+    this.#session = session;
+    this.#count = count;
+  }
+
+  /** Checks a contestant's results and warms it up. Gives nothing if the platform or the input rules it out. */
+  async enter(name: string, contestant: Contestant): Promise<Competitor[]> {
+    const { method, backend } = contestant;
+    const { skipped, progress } = this.#session;
+    progress(`${name}: checking ${method} ${backend ?? ""}`);
+    try {
+      const worker = await this.#workerFor(contestant, "reused");
+      if (!backend || (await worker.call("backend")) === backend) return [await this.#ready(contestant)];
+      skipped.add(`The ${backend} backend: this platform does not have it`);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (backend && code !== "TOO_LARGE") throw error;
+      skipped.add(`${method} on ${name}: ${message}`);
+    }
+    return [];
+  }
+
+  close(): void {
+    for (const worker of this.#handles.values()) worker.close();
+  }
+
+  async #ready(contestant: Contestant): Promise<Competitor> {
+    const { method, backend, jobs } = contestant;
+    const trials = new Map<Job, Trial>();
+    let deltaBytes = 0;
+    for (const job of jobs) {
+      const worker = await this.#workerFor(contestant, job === "applyFresh" ? "fresh" : "reused");
+      const checked = await worker.call("check", method, job);
+      const takeSample = (): Promise<number> => worker.call("sample", method, job, this.#session.sampleMs);
+      deltaBytes = checked.deltaBytes;
+      trials.set(job, { samples: [checked.ms > SLOW_PASS_MS ? checked.ms : await takeSample()], takeSample });
+    }
+    const entry = (): Entry => {
+      const timings = [...trials].map(([job, { samples }]) => [job, summarize(samples)]);
+      return { method, backend, deltaBytes, ...Object.fromEntries(timings) };
+    };
+    return { trials: [...trials.values()], entry };
+  }
+
+  async #workerFor({ method, backend }: Contestant, heap: Heap): Promise<WorkerHandle> {
+    const key = `${backend ?? method} ${heap}`;
+    let worker = this.#handles.get(key);
+    if (!worker) {
+      worker = new WorkerHandle(backend, heap);
+      this.#handles.set(key, worker);
+      await worker.call("load", this.#session.folder, this.#count);
+    }
+    return worker;
+  }
+}
+
+export async function measureFirstCall(
+  session: Session,
+  { method, backend }: Omit<Contestant, "jobs">,
+  verb: Verb,
+  pair: number,
+): Promise<FirstCall> {
+  const worker = new WorkerHandle(backend);
+  try {
+    return await worker.call("firstCall", method, verb, session.folder, pair);
+  } finally {
+    worker.close();
+  }
+}

@@ -1,0 +1,23 @@
+import type { Results } from "../results";
+import { repositoryTable, setTable, toolTable } from "./details";
+import { headlineSets, setsOfKind } from "./figures";
+import { applyTable, createTable, messageTable, otherFormatTable, peerWinTable } from "./summary";
+import type { Table } from "./table";
+import { targetTable } from "./targets";
+
+/** The report: details first, so that a terminal ends on the summary. Empty tables are left out. */
+export function tablesOf(results: Results, details: boolean, targets: boolean): Table[] {
+  const headline = headlineSets(results).filter(({ entries }) => entries.length > 0);
+  const tables = [
+    ...(details ? [...results.sets.map(setTable), toolTable(results.sets)] : []),
+    { title: "Skipped", labels: 1, rows: [["What and why"], ...results.skipped.map((line) => [line])] },
+    repositoryTable(results),
+    createTable(headline),
+    applyTable(headline),
+    ...setsOfKind(results, "messages").map(messageTable),
+    peerWinTable(results.sets),
+    otherFormatTable(headline),
+    ...(targets ? [targetTable(results)] : []),
+  ];
+  return tables.filter(({ rows }) => rows.length > 1);
+}
