@@ -51,3 +51,16 @@ test("scattered pieces of a large text give one text delta on both backends, nea
     1.15 * engines.wasm.createDelta(source.subarray(0, 24 * MIB), target, { text: true }).length,
   );
 });
+
+test("the padding of records does not hide where they have moved to", { tags: ["slow"] }, () => {
+  const table = Buffer.alloc(12 * MIB, " ");
+  const fields = noise(table.length / 4);
+  for (let at = 0; at < table.length; at += 64) table.set(fields.subarray(at / 4, at / 4 + 16), at);
+  const source = new Uint8Array(193 * MIB);
+  source.set(table);
+  const parts = Array.from({ length: 400 }, (_, part) => table.subarray(part * 28_800 + 64, (part + 1) * 28_800));
+  const target = join(...parts.slice(200), ...parts.slice(0, 200));
+  const delta = engines.wasm.createDelta(source, target);
+  expectBytes(engines.wasm.applyDelta(source, delta), target);
+  expect(delta.length).toBeLessThan(40 * parts.length);
+});

@@ -13,6 +13,10 @@ export const ANCHOR_BITS: i32 = 23;
 const PEEKS: i32 = 4;
 /** Where nothing matches, at most this many strides are skipped for each one searched. */
 const MAX_SKIPPED_STRIDES: i32 = 16;
+/** The lowest bit of a voucher says that an earlier anchor has the same bytes. */
+const REPEATED: i32 = 1;
+/** So many buckets are fetched at once. */
+const FETCHED: i32 = 16;
 
 let table: i32 = 0;
 let bucketShift: i32 = 0;
@@ -31,11 +35,11 @@ export function selectAnchors(address: i32, buckets: i32, count: i32, strideByte
 
 function voucherOf(address: i32): i32 {
   const front = multiply(hashKey(address, 0), SECOND_FACTOR) ^ hashKey(address + 8, FIRST_FACTOR);
-  return multiply(front, SECOND_FACTOR) ^ hashKey(address + 20, FIRST_FACTOR);
+  return (multiply(front, SECOND_FACTOR) ^ hashKey(address + 20, FIRST_FACTOR)) & ~REPEATED;
 }
 
 function isAnchor(anchor: i32, position: i32): boolean {
-  return anchor < anchorCount && loadWord(vouchers + (anchor << 2)) === voucherOf(position);
+  return (loadWord(vouchers + (anchor << 2)) & ~REPEATED) === voucherOf(position);
 }
 
 /** The anchor that has the bytes at `position`, or -1. */
@@ -53,13 +57,31 @@ function lookUp(position: i32): i32 {
   return -1;
 }
 
+/**
+ * Reads the buckets of the next keys, which lie `step` bytes apart and not past `last`, and returns the position
+ * after them. The table is far larger than the cache, and in so tight a loop the misses overlap.
+ */
+function fetchBuckets(start: i32, step: i32, last: i32): i32 {
+  const end = smaller(start + FETCHED * step, last + 1);
+  let seen: i32 = 0;
+  for (let position = start; position < end; position += step)
+    seen |= loadWord(table + ((hashLongKey(position) >>> bucketShift) << 4));
+  // This word lies in the margin. Storing it keeps the compiler from dropping the reads.
+  storeWord(table - 4, seen);
+  return end;
+}
+
 /** Adds the anchors in a piece of the source, which starts with anchor `first`. */
 export function addAnchors(start: i32, length: i32, first: i32): void {
   let anchor = first;
-  for (let address = start; address + LONG_KEY <= start + length; address += stride) {
-    storeWord(vouchers + (anchor << 2), voucherOf(address));
+  const last = start + length - LONG_KEY;
+  let fetched = start;
+  for (let address = start; address <= last; address += stride) {
+    if (address >= fetched) fetched = fetchBuckets(address, stride, last);
+    const isNew = lookUp(address) < 0;
+    storeWord(vouchers + (anchor << 2), voucherOf(address) | (isNew ? 0 : REPEATED));
     // Of equal anchors only the first is entered: in a run or a period it has the most ahead of it.
-    if (lookUp(address) < 0) {
+    if (isNew) {
       const hash = hashLongKey(address);
       pushEntry(table + ((hash >>> bucketShift) << 4), (hash << ANCHOR_BITS) | anchor);
     }
@@ -67,16 +89,21 @@ export function addAnchors(start: i32, length: i32, first: i32): void {
   }
 }
 
-/** The last position up to `last` at which the anchors after `first` still follow it. */
+/**
+ * The last position up to `last` at which the anchors after `first` still follow it. Repeated anchors, such as the
+ * padding of records, match on a wrong diagonal too, so they do not make up for unique ones that are missed.
+ */
 function followAnchors(start: i32, first: i32, last: i32): i32 {
   let reached = start;
-  let anchor = first;
+  let missed: i32 = 0;
   for (
-    let position = start + stride;
-    position <= smaller(last, reached + PEEKS * stride);
-    position += stride
+    let position = start + stride, anchor = first + 1;
+    position <= smaller(last, reached + PEEKS * stride) && missed < PEEKS && anchor < anchorCount;
+    position += stride, anchor++
   ) {
-    if (isAnchor(++anchor, position)) reached = position;
+    const matches = isAnchor(anchor, position);
+    if (matches) reached = position;
+    if ((loadWord(vouchers + (anchor << 2)) & REPEATED) === 0) missed = matches ? 0 : missed + 1;
   }
   return reached;
 }
@@ -90,7 +117,9 @@ export function findAnchors(start: i32, length: i32, runs: i32): i32 {
   let next = runs;
   let end = start;
   let skipAt = start + stride;
+  let fetched = start;
   for (let position = start; position <= last; position++) {
+    if (position >= fetched) fetched = fetchBuckets(position, 1, last);
     const anchor = lookUp(position);
     if (anchor >= 0) {
       // A lone anchor may be a common phrase from elsewhere, so the search goes on within it.
