@@ -19,8 +19,10 @@ function bigEndianWords(address: i32): v128 {
 
 export function sumWords(start: i32, end: i32): i32 {
   let total = i32x4.splat(0);
-  v128.store(end, total);
-  v128.store(end, total, 16);
+  if (((end - start) & 31) !== 0) {
+    v128.store(end, total);
+    v128.store(end, total, 16);
+  }
   for (let address = start; address < end; address += 32) {
     total = i32x4.add(total, i32x4.add(bigEndianWords(address), bigEndianWords(address + 16)));
   }

@@ -1,20 +1,25 @@
+import { type Pair, total } from "../corpus/set";
 import type { Entry, FirstCall, Job, Verb } from "../results";
 import type { Session } from "../session";
 import type { Contestant } from "./contestants";
-import type { Heap } from "./heap";
 import { summarize } from "./timing";
 import { type Competitor, SLOW_PASS_MS, type Trial } from "./trial";
 import { WorkerHandle } from "./worker-handle";
 
-/** The workers that measure the `count` pairs in the session's folder. */
+/** Each worker holds the whole set. Past this size, the methods of a backend share one, to spare memory. */
+const SHARED_FROM = 2 ** 26;
+
+/** The workers that measure the pairs in the session's folder. */
 export class Workers {
   readonly #handles = new Map<string, WorkerHandle>();
   readonly #session: Session;
   readonly #count: number;
+  readonly #areShared: boolean;
 
-  constructor(session: Session, count: number) {
+  constructor(session: Session, pairs: readonly Pair[]) {
     this.#session = session;
-    this.#count = count;
+    this.#count = pairs.length;
+    this.#areShared = total(pairs.flat().map(({ length }) => length)) > SHARED_FROM;
   }
 
   /** Checks a contestant's results and warms it up. Gives nothing if the platform or the input rules it out. */
@@ -23,7 +28,7 @@ export class Workers {
     const { skipped, progress } = this.#session;
     progress(`${name}: checking ${method} ${backend ?? ""}`);
     try {
-      const worker = await this.#workerFor(contestant, "reused");
+      const worker = await this.#workerFor(contestant, "create");
       if (!backend || (await worker.call("backend")) === backend) return [await this.#ready(contestant)];
       skipped.add(`The ${backend} backend: this platform does not have it`);
     } catch (error) {
@@ -43,7 +48,7 @@ export class Workers {
     const trials = new Map<Job, Trial>();
     let deltaBytes = 0;
     for (const job of jobs) {
-      const worker = await this.#workerFor(contestant, job === "applyFresh" ? "fresh" : "reused");
+      const worker = await this.#workerFor(contestant, job);
       const checked = await worker.call("check", method, job);
       const takeSample = (): Promise<number> => worker.call("sample", method, job, this.#session.sampleMs);
       deltaBytes = checked.deltaBytes;
@@ -56,8 +61,13 @@ export class Workers {
     return { trials: [...trials.values()], entry };
   }
 
-  async #workerFor({ method, backend }: Contestant, heap: Heap): Promise<WorkerHandle> {
-    const key = `${backend ?? method} ${heap}`;
+  async #workerFor({ method, backend }: Contestant, job: Job): Promise<WorkerHandle> {
+    const heap = job === "applyFresh" ? "fresh" : "reused";
+    const key = [
+      heap,
+      backend ?? method,
+      ...(this.#areShared ? [] : [method, job.endsWith("Prepared")]),
+    ].join();
     let worker = this.#handles.get(key);
     if (!worker) {
       worker = new WorkerHandle(backend, heap);

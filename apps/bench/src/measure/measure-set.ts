@@ -15,9 +15,9 @@ import { sampleInTurn } from "./trial";
 /** Work that takes longer is not done again for the sake of its first call. */
 const SLOW_MS = 2500;
 
-/** Times every contestant, and Fossil's C, on the `count` pairs in the session's folder. */
-async function measureEntries(session: Session, { name, kind }: PairSet, count: number): Promise<Entry[]> {
-  const workers = new Workers(session, count);
+/** Times every contestant, and Fossil's C, on the pairs, which are in the session's folder. */
+async function measureEntries(session: Session, { name, kind }: PairSet, pairs: Pair[]): Promise<Entry[]> {
+  const workers = new Workers(session, pairs);
   const shell = isInstalled("fossil") ? new FossilShell(session.folder) : undefined;
   try {
     const competitors = [];
@@ -25,7 +25,7 @@ async function measureEntries(session: Session, { name, kind }: PairSet, count: 
       competitors.push(...(await workers.enter(name, contestant)));
     session.progress(`${name}: checking Fossil C`);
     try {
-      if (shell) competitors.push(await enterFossilC(session, shell, count));
+      if (shell) competitors.push(await enterFossilC(session, shell, pairs.length));
       else session.skipped.add("fossil: not installed");
     } catch (error) {
       session.skipped.add(`Fossil C on ${name}: ${(error as Error).message.split("\n")[0]}`);
@@ -59,7 +59,7 @@ async function addFirstCalls(session: Session, set: PairSet, entries: Entry[], p
 /** The time of level `default` on larger pairs of a set's kind. */
 async function timeScaled(session: Session, name: string, pairs: Pair[]): Promise<Timing | undefined> {
   writePairs(session.folder, pairs);
-  const workers = new Workers(session, pairs.length);
+  const workers = new Workers(session, pairs);
   try {
     const [competitor] = await workers.enter(name, {
       method: "default",
@@ -84,7 +84,7 @@ export async function measureSet(session: Session, set: PairSet, growth: boolean
   const sizes = pairs.map(([source, target]) => source.length + target.length);
   const largestPairBytes = sizes.reduce((left, right) => Math.max(left, right));
 
-  const entries = await measureEntries(session, set, pairs.length);
+  const entries = await measureEntries(session, set, pairs);
   await addFirstCalls(session, set, entries, sizes.indexOf(largestPairBytes));
   const result: SetResult = {
     name,

@@ -1,4 +1,4 @@
-// A child process that does the measured work. Each backend and the peer have their own, so that none
+// A child process that does the measured work. Each method has its own, so that none
 // pays for another's garbage or runs on code that was optimised for another.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

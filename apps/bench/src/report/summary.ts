@@ -91,11 +91,20 @@ export function messageTable(set: SetResult): Table {
 }
 
 export function peerWinTable(sets: SetResult[]): Table {
+  // On hard inputs each side applies its own deltas, which is not equal work.
+  const onSameDeltas =
+    (lead: Figure): Figure =>
+    (set) =>
+      set.kind === "hard" ? Number.NaN : lead(set);
   const leads = [FOSSIL, PEER].flatMap((peer): [Who, string, Figure][] => [
     [peer, "size", ratio(sizeRatio(DEFAULT), sizeRatio(peer))],
     [peer, "size, against level fast", ratio(sizeRatio(ours("fast")), sizeRatio(peer))],
     [peer, "creating", ratio(speed(peer, "create"), speed(DEFAULT, "create"))],
-    [peer, "applying", ratio(speed(peer, "apply"), applySpeed(peer === FOSSIL ? "applyPrepared" : "apply"))],
+    [
+      peer,
+      "applying",
+      onSameDeltas(ratio(speed(peer, "apply"), applySpeed(peer === FOSSIL ? "applyPrepared" : "apply"))),
+    ],
   ]);
   const rows = leads.flatMap(([peer, what, lead]) => {
     const won = sets.filter((set) => lead(set) > 1);

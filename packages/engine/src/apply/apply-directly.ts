@@ -6,7 +6,7 @@ import { builderOf } from "../backend/builder";
 import { type ApplyRules, checkChecksum, openDelta, rejectSource } from "./rules";
 
 /** Small enough to stay in the first-level cache between being written and being read. */
-export const BLOCK_BYTES = 16384;
+export const BLOCK_BYTES = 8192;
 
 /** Reads a delta for its faults. Damage comes first, since it explains a stray copy too. */
 function validate(reader: DeltaReader, sourceSize: number): void {

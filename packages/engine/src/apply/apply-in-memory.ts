@@ -16,6 +16,9 @@ import { skipSegments } from "./hand-over";
 import { partFor } from "./into";
 import { type ApplyRules, checkChecksum, openDelta } from "./rules";
 
+/** Copying fewer bytes twice is quicker than making a view of them. */
+const DIRECT_BYTES = 2048;
+
 /** The bytes that `buildTarget` needs from `free` on. */
 export function scratchBytes(delta: Uint8Array, targetSize: number, into: Uint8Array | undefined): number {
   return delta.length + (into ? BLOCK_BYTES : targetSize) + 512;
@@ -55,6 +58,13 @@ export function buildTarget(
     if (rules.verifyChecksum) total = (total + builder.sumWords(start, start + length)) | 0;
     into?.set(block, done);
     done += length;
+    // The rest of a long segment goes straight to `into`.
+    const rest = (reached - end) & -32;
+    if (rest < DIRECT_BYTES) continue;
+    const from = builder.takeRest(rest);
+    if (rules.verifyChecksum) total = (total + builder.sumWords(from, from + rest)) | 0;
+    into?.set(bytes.subarray(from, from + rest), done);
+    done += rest;
   }
   skipSegments(reader, builder.nextSegment() - first, done);
   if (reader.next() !== "end") return undefined;

@@ -36,7 +36,7 @@ describe.each(ways)("%s", (_, apply) => {
     );
   });
 
-  test.each([16383, 16384, 16385, 65536, 300_001])(
+  test.each([8191, 8192, 8193, 10_239, 10_240, 10_241, 300_001])(
     "segments cross blocks in a target of %d bytes",
     (size) => {
       const source = noise(size);

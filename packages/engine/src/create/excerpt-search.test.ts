@@ -58,7 +58,9 @@ test("the padding of records does not hide where they have moved to", { tags: ["
   for (let at = 0; at < table.length; at += 64) table.set(fields.subarray(at / 4, at / 4 + 16), at);
   const source = new Uint8Array(193 * MIB);
   source.set(table);
-  const parts = Array.from({ length: 400 }, (_, part) => table.subarray(part * 28_800 + 64, (part + 1) * 28_800));
+  const parts = Array.from({ length: 400 }, (_, part) =>
+    table.subarray(part * 28_800 + 64, (part + 1) * 28_800),
+  );
   const target = join(...parts.slice(200), ...parts.slice(0, 200));
   const delta = engines.wasm.createDelta(source, target);
   expectBytes(engines.wasm.applyDelta(source, delta), target);

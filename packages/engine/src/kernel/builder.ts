@@ -55,6 +55,14 @@ export function nextSegment(): i32 {
   return position;
 }
 
+/** Leaves the next `length` bytes of the segment that did not fit to the caller, and returns their address. */
+export function takeRest(length: i32): i32 {
+  restStart += length;
+  restLength -= length;
+  room -= length;
+  return restStart - length;
+}
+
 /**
  * Writes the target from `start` on, and returns the address reached. If that lies past `end`, only the bytes
  * up to `end` have been written, and the next call goes on with the rest.
