@@ -214,7 +214,13 @@ function searchLongKeys(): void {
   doubt = 0;
   if ((inUse & LONG) === 0) {
     // They are indexed once the rounds spent without them have cost about as much.
-    if (++suspicion < 4 + ((sourceEnd - source) >> 13) || inUse === 0) return;
+    if (++suspicion < 4 + ((sourceEnd - source) >> 13) || inUse === 0) {
+      // Until then, the short keys that end at that byte are tried, which a round does not reach.
+      if (inUse !== 0) searchShortKeys(failure - (SHORT_KEY - 1));
+      // A wait that varies keeps the tries from all falling in one column of a table of records.
+      doubt = suspicion & 1;
+      return;
+    }
     useLongKeys();
   }
   for (let position = failure - BURST + 1; position > failure - LONG_KEY; position -= BURST) {
