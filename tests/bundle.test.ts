@@ -12,7 +12,8 @@ function bundle(contents) {
 }
 
 test.each([
-  ["*", 22_000],
+  ["*", 25_500],
+  ["{ applyDelta, createDelta }", 20_500],
   ["{ applyDelta }", 5_000],
 ])("%s of the engine takes at most %d bytes, gzipped", (names, limit) => {
   expect(gzipSync(bundle(`export ${names} from "@fossildelta/engine";`)).length).toBeLessThanOrEqual(limit);

@@ -6,6 +6,7 @@ import { ROOT } from "../../../testing/command";
 import { folderWith } from "../../../testing/folder";
 import { hasFossil } from "../../../testing/fossil";
 import { writeTree } from "../../../testing/trees";
+import { tablesOf } from "./report/report";
 import { entryOf } from "./results";
 
 function bench(folder, line, env = {}) {
@@ -38,8 +39,19 @@ describe("--quick", () => {
       expect(js.deltaBytes).toBe(wasm.deltaBytes);
       expect(Math.min(wasm.create.ms, wasm.apply.ms, wasm.firstCreate.ms)).toBeGreaterThan(0);
     }
+    const { applyInto, applyPrepared, applyFresh } = entryOf(results.sets[0], "classic", "wasm");
+    expect(Math.min(applyInto.ms, applyPrepared.ms, applyFresh.ms)).toBeGreaterThan(0);
     expect(folder.names()).toEqual(["plot.svg"]);
     expect(`${folder.read("plot.svg")}`).toContain(">default (js)</text>");
+  });
+
+  test("the report is a summary, to which details and targets can be added", () => {
+    const titles = (...extras) => tablesOf(results, ...extras).map(({ title }) => title.split(":")[0]);
+    expect(titles(false, false)).toEqual(expect.arrayContaining(["Creating", "Applying", "Small messages"]));
+    expect(titles(true, true).filter((title) => !titles(false, false).includes(title))).toEqual([
+      ...results.sets.map(({ name }) => name),
+      "Targets",
+    ]);
   });
 
   test.skipIf(!hasFossil)("Fossil's C writes as many bytes as classic", () => {

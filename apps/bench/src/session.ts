@@ -21,5 +21,5 @@ export function openSession(quick: boolean): Session {
   const progress = (step: string): void => {
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${step}`);
   };
-  return { folder, rounds: quick ? 3 : 11, sampleMs: quick ? 3 : 20, skipped: new Set(), progress };
+  return { folder, rounds: quick ? 3 : 20, sampleMs: quick ? 3 : 10, skipped: new Set(), progress };
 }

@@ -25,9 +25,6 @@ export interface Verification {
   faults: { code: RepositoryErrorCode; artifact: string; message: string }[];
 }
 
-/** Each artifact comes soon after its base. Keeping few lets the rest die young, which is much quicker. */
-const BASE_BYTES = 2 ** 19;
-
 function checkTree(store: ArtifactStore, hash: string, bytes: Uint8Array): void {
   const manifest = parseManifest(hash, bytes);
   const sum = createHash("md5");
@@ -58,7 +55,7 @@ function checkContent(
 
 export function verify(database: Database, { rCards = false, onProgress }: VerifyOptions): Verification {
   // A store of its own checks what is on the disk, not what was cached.
-  const store = new ArtifactStore(database, rCards ? undefined : BASE_BYTES);
+  const store = new ArtifactStore(database, !rCards);
   const listed = listArtifacts(database);
   const present = listed.filter(({ isPhantom }) => !isPhantom);
   const faults: Verification["faults"] = lostCheckins(database).map((id) => {

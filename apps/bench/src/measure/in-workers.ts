@@ -50,7 +50,9 @@ export class Workers {
     for (const job of jobs) {
       const worker = await this.#workerFor(contestant, job);
       const checked = await worker.call("check", method, job);
-      const takeSample = (): Promise<number> => worker.call("sample", method, job, this.#session.sampleMs);
+      // A job that allocates its targets gets longer samples, so that each holds its share of garbage collection.
+      const ms = this.#session.sampleMs * (job === "apply" || job === "applyFresh" ? 2 : 1);
+      const takeSample = (): Promise<number> => worker.call("sample", method, job, ms);
       deltaBytes = checked.deltaBytes;
       trials.set(job, { samples: [checked.ms > SLOW_PASS_MS ? checked.ms : await takeSample()], takeSample });
     }

@@ -30,7 +30,7 @@ export function measureRepository(session: Session, checkins: number): Repositor
     [...ourCommand(), "repo", "verify", REPOSITORY],
     ["fossil", "test-integrity", "-R", REPOSITORY],
   ];
-  const rounds = Array.from({ length: session.rounds }, () =>
+  const rounds = Array.from({ length: Math.min(session.rounds, 7) }, () =>
     commands.map((command) => timeProcess(session.folder, command)),
   );
   const [verify, fossilVerify] = commands.map((_, which) => median(rounds.map((round) => round[which])));

@@ -3,7 +3,8 @@ import { createHash } from "node:crypto";
 import { createReadStream, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, constants } from "node:zlib";
-import type { ToolEntry } from "../results";
+import { total } from "../corpus/set";
+import type { Run, ToolEntry } from "../results";
 import type { Session } from "../session";
 import { isInstalled, ourCommand, timeProcess } from "./process";
 import { median } from "./timing";
@@ -17,6 +18,8 @@ interface Tool {
 export const OURS = "fossildelta";
 /** Brotli's best quality takes too long beyond this. */
 const BROTLI_LIMIT = 2 ** 22;
+/** A command is run again until its runs add up to this. */
+const RUNS_MS = 700;
 
 function tool(name: string, create: string, apply: string): Tool {
   const words = (line: string): string[] =>
@@ -43,10 +46,21 @@ function brotliSize(path: string): number | undefined {
   return brotliCompressSync(readFileSync(path), { params: { [constants.BROTLI_PARAM_QUALITY]: 10 } }).length;
 }
 
-async function measureTool({ folder }: Session, { name, create, apply }: Tool): Promise<ToolEntry> {
+/** The quickest of some runs of a command that writes `output`. */
+function bestRun({ folder, rounds }: Session, command: string[], output: string): Run {
+  const runs: Run[] = [];
+  while (runs.length < rounds && total(runs.map(({ ms }) => ms)) < RUNS_MS) {
+    rmSync(output, { force: true });
+    runs.push(timeProcess(folder, command));
+  }
+  return runs.reduce((best, run) => (run.ms < best.ms ? run : best));
+}
+
+async function measureTool(session: Session, { name, create, apply }: Tool): Promise<ToolEntry> {
+  const { folder } = session;
   const [delta, out] = [join(folder, "delta"), join(folder, "out")];
   try {
-    const runs = { create: timeProcess(folder, create), apply: timeProcess(folder, apply) };
+    const runs = { create: bestRun(session, create, delta), apply: bestRun(session, apply, out) };
     if ((await hashOf(out)) !== (await hashOf(join(folder, "new"))))
       throw new Error("its delta does not give the target");
     return {

@@ -13,6 +13,8 @@ import { type Database, text } from "./database";
 const CHECKPOINT_DEPTH = 32;
 /** Checkpoints, and the artifacts last read, have this much memory each. */
 const CACHE_BYTES = 2 ** 25;
+/** In a walk each artifact comes soon after its base. So few are kept, and their memory serves the next ones. */
+const WALK_BYTES = 2 ** 19;
 /** Enough times to outlast the commits that can reverse a chain while it is followed. */
 const ATTEMPTS = 3;
 
@@ -41,10 +43,13 @@ export class ArtifactStore {
   readonly #database: Database;
   readonly #recent: Cache;
   readonly #checkpoints = new Cache(CACHE_BYTES);
+  readonly #isWalk: boolean;
 
-  constructor(database: Database, recentBytes: number = CACHE_BYTES) {
+  /** A store for a walk over all artifacts gives bytes that hold only until its next call. */
+  constructor(database: Database, isWalk = false) {
     this.#database = database;
-    this.#recent = new Cache(recentBytes);
+    this.#isWalk = isWalk;
+    this.#recent = new Cache(isWalk ? WALK_BYTES : CACHE_BYTES);
   }
 
   withPrefix(prefix: string): string[] {
@@ -145,7 +150,14 @@ export class ArtifactStore {
       const leapt =
         last && canLeap ? leap(chain.slice(done, done + CHECKPOINT_DEPTH), last.bytes) : undefined;
       const steps = leapt ? CHECKPOINT_DEPTH : 1;
-      last = { bytes: leapt ?? expand(chain[done], last?.bytes), depth: last ? last.depth + steps : 0 };
+      const { size } = chain[done];
+      const reuses = this.#isWalk && last && !leapt && size > 0 && size < WALK_BYTES;
+      const room = reuses ? this.#recent.takeRoom(size) : undefined;
+      last = {
+        bytes: leapt ?? expand(chain[done], last?.bytes, room),
+        depth: last ? last.depth + steps : 0,
+        room,
+      };
       done += steps;
       (last.depth > 0 && last.depth % CHECKPOINT_DEPTH === 0 ? this.#checkpoints : this.#recent).add(
         chain[done - 1].hash,

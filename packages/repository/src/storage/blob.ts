@@ -53,11 +53,11 @@ export function inflate({ hash, size, content }: StoredBlob): Uint8Array {
 }
 
 /** The artifact that a blob stands for, given that of its base if it has one. */
-export function expand(blob: StoredBlob, base: Uint8Array | undefined): Uint8Array {
+export function expand(blob: StoredBlob, base: Uint8Array | undefined, into?: Uint8Array): Uint8Array {
   const bytes = inflate(blob);
   try {
     const size = base ? getDeltaTargetSize(bytes) : bytes.length;
-    if (size === blob.size) return base ? applyDelta(base, bytes, { maxTargetSize: size }) : bytes;
+    if (size === blob.size) return base ? applyDelta(base, bytes, { maxTargetSize: size, into }) : bytes;
   } catch (error) {
     throw artifactError(
       "BAD_DELTA",

@@ -2,6 +2,8 @@ export interface Expanded {
   bytes: Uint8Array;
   /** The number of deltas between it and a whole artifact. */
   depth: number;
+  /** The array that `bytes` are the start of, if another artifact may have it once this one is dropped. */
+  room?: Uint8Array;
 }
 
 /** What an entry costs besides its bytes. */
@@ -14,16 +16,17 @@ const ENTRY_BYTES = 256;
 export class Cache {
   readonly #entries = new Map<string, Expanded>();
   readonly #budget: number;
-  #room: number;
+  #free: number;
+  #spare: Uint8Array | undefined;
 
   constructor(budget: number) {
     this.#budget = budget;
-    this.#room = budget;
+    this.#free = budget;
   }
 
   clear(): void {
     this.#entries.clear();
-    this.#room = this.#budget;
+    this.#free = this.#budget;
   }
 
   get(hash: string): Expanded | undefined {
@@ -32,13 +35,24 @@ export class Cache {
     return entry;
   }
 
+  /** An array for an artifact of `size` bytes: that of one which was dropped, if it is about as long. */
+  takeRoom(size: number): Uint8Array {
+    const spare = this.#spare;
+    this.#spare = undefined;
+    // The next version is often a little longer.
+    return spare && spare.length >= size && spare.length <= 2 * size
+      ? spare
+      : new Uint8Array(size + (size >> 2));
+  }
+
   add(hash: string, entry: Expanded): void {
     if (this.#entries.has(hash)) return;
-    this.#room -= entry.bytes.length + ENTRY_BYTES;
-    for (const [oldest, { bytes }] of this.#room < 0 ? this.#entries : []) {
+    this.#free -= entry.bytes.length + ENTRY_BYTES;
+    for (const [oldest, { bytes, room }] of this.#free < 0 ? this.#entries : []) {
       this.#entries.delete(oldest);
-      this.#room += bytes.length + ENTRY_BYTES;
-      if (this.#room >= 0) break;
+      this.#spare = room ?? this.#spare;
+      this.#free += bytes.length + ENTRY_BYTES;
+      if (this.#free >= 0) break;
     }
     this.#entries.set(hash, entry);
   }
