@@ -30,8 +30,10 @@ async function measureEntries(session: Session, { name, kind }: PairSet, pairs: 
     } catch (error) {
       session.skipped.add(`Fossil C on ${name}: ${(error as Error).message.split("\n")[0]}`);
     }
+    // The rounds of messages are so short that one slow spell of the machine could cover them all.
+    const rounds = session.rounds * (kind === "messages" ? 3 : 1);
     await sampleInTurn(
-      session,
+      { ...session, rounds },
       name,
       competitors.flatMap(({ trials }) => trials),
     );

@@ -1,10 +1,9 @@
 // Whole processes, for scale. Each works on the files `old` and `new` in the session's folder.
 import { createHash } from "node:crypto";
-import { createReadStream, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createReadStream, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, constants } from "node:zlib";
-import { total } from "../corpus/set";
-import type { Run, ToolEntry } from "../results";
+import type { Run, ToolEntry, Verb } from "../results";
 import type { Session } from "../session";
 import { isInstalled, ourCommand, timeProcess } from "./process";
 import { median } from "./timing";
@@ -18,21 +17,21 @@ interface Tool {
 export const OURS = "fossildelta";
 /** Brotli's best quality takes too long beyond this. */
 const BROTLI_LIMIT = 2 ** 22;
-/** A command is run again until its runs add up to this. */
-const RUNS_MS = 700;
+/** A command is run again, and its best time kept, until its runs add up to about this. */
+const RUNS_MS = 1000;
 
-function tool(name: string, create: string, apply: string): Tool {
+function toolOf(name: string, create: string, apply: string): Tool {
   const words = (line: string): string[] =>
-    line.split(" ").flatMap((word) => (word === OURS ? ourCommand() : word));
+    line.split(" ").flatMap((word) => (word === OURS ? ourCommand() : word.replace(/\b(old|new)$/, "../$1")));
   return { name, create: words(create), apply: words(apply) };
 }
 
-const OUR_TOOL: Tool = tool(OURS, `${OURS} create old new -o delta`, `${OURS} apply old delta -o out`);
+const OUR_TOOL: Tool = toolOf(OURS, `${OURS} create old new -o delta`, `${OURS} apply old delta -o out`);
 export const TOOLS: Tool[] = [
   OUR_TOOL,
-  tool("xdelta3", "xdelta3 -e -s old new delta", "xdelta3 -d -s old delta out"),
-  tool("zstd", "zstd -q --patch-from=old new -o delta", "zstd -qd --long=31 --patch-from=old delta -o out"),
-  tool("bsdiff", "bsdiff old new delta", "bspatch old out delta"),
+  toolOf("xdelta3", "xdelta3 -e -s old new delta", "xdelta3 -d -s old delta out"),
+  toolOf("zstd", "zstd -q --patch-from=old new -o delta", "zstd -qd --long=31 --patch-from=old delta -o out"),
+  toolOf("bsdiff", "bsdiff old new delta", "bspatch old out delta"),
 ];
 
 async function hashOf(path: string): Promise<string> {
@@ -46,47 +45,53 @@ function brotliSize(path: string): number | undefined {
   return brotliCompressSync(readFileSync(path), { params: { [constants.BROTLI_PARAM_QUALITY]: 10 } }).length;
 }
 
-/** The quickest of some runs of a command that writes `output`. */
-function bestRun({ folder, rounds }: Session, command: string[], output: string): Run {
-  const runs: Run[] = [];
-  while (runs.length < rounds && total(runs.map(({ ms }) => ms)) < RUNS_MS) {
-    rmSync(output, { force: true });
-    runs.push(timeProcess(folder, command));
-  }
-  return runs.reduce((best, run) => (run.ms < best.ms ? run : best));
+function run({ folder }: Session, tool: Tool, verb: Verb): Run {
+  // Each tool has its delta in a folder of its own, so that they can take turns.
+  const own = join(folder, tool.name);
+  mkdirSync(own, { recursive: true });
+  rmSync(join(own, verb === "create" ? "delta" : "out"), { force: true });
+  return timeProcess(own, tool[verb]);
 }
 
-async function measureTool(session: Session, { name, create, apply }: Tool): Promise<ToolEntry> {
-  const { folder } = session;
-  const [delta, out] = [join(folder, "delta"), join(folder, "out")];
+async function checkTool(session: Session, tool: Tool): Promise<ToolEntry> {
+  const [delta, out] = ["delta", "out"].map((name) => join(session.folder, tool.name, name));
   try {
-    const runs = { create: bestRun(session, create, delta), apply: bestRun(session, apply, out) };
-    if ((await hashOf(out)) !== (await hashOf(join(folder, "new"))))
+    const runs = { create: run(session, tool, "create"), apply: run(session, tool, "apply") };
+    if ((await hashOf(out)) !== (await hashOf(join(session.folder, "new"))))
       throw new Error("its delta does not give the target");
     return {
-      tool: name,
+      tool: tool.name,
       deltaBytes: statSync(delta).size,
-      brotliBytes: name === OURS ? brotliSize(delta) : undefined,
+      brotliBytes: tool.name === OURS ? brotliSize(delta) : undefined,
       ...runs,
     };
   } finally {
-    for (const path of [delta, out]) rmSync(path, { force: true });
+    rmSync(out, { force: true });
   }
 }
 
 export async function measureTools(session: Session, set: string, tools: Tool[]): Promise<ToolEntry[]> {
-  const entries = [];
+  const entries = new Map<Tool, ToolEntry>();
   for (const candidate of tools) {
     session.progress(`${set}: ${candidate.name}`);
     try {
-      if (isInstalled(candidate.create[0])) entries.push(await measureTool(session, candidate));
+      if (isInstalled(candidate.create[0])) entries.set(candidate, await checkTool(session, candidate));
       else session.skipped.add(`${candidate.name}: not installed`);
     } catch (error) {
       if (candidate.name === OURS) throw error;
       session.skipped.add(`${candidate.name} on ${set}: ${(error as Error).message}`);
     }
   }
-  return entries;
+  for (let round = 1; round < session.rounds / 3; round++) {
+    for (const [tool, entry] of entries) {
+      for (const verb of ["create", "apply"] as const) {
+        const again = round * entry[verb].ms < RUNS_MS ? run(session, tool, verb) : entry[verb];
+        if (again.ms < entry[verb].ms) entry[verb] = again;
+      }
+    }
+  }
+  for (const { name } of tools) rmSync(join(session.folder, name), { recursive: true, force: true });
+  return [...entries.values()];
 }
 
 /** How much longer our command takes with `args` than a Node that does nothing. */
