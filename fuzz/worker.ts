@@ -3,13 +3,20 @@
 import { deltaCase } from "./delta-case";
 import { listingCase } from "./listing-case";
 import { manifestCase } from "./manifest-case";
+import { messageCase } from "./message-case";
 import { randomFor } from "./mutate";
 import { patchCase } from "./patch-case";
 
-const KINDS = { delta: deltaCase, manifest: manifestCase, patch: patchCase, listing: listingCase };
+const KINDS = {
+  delta: deltaCase,
+  manifest: manifestCase,
+  patch: patchCase,
+  listing: listingCase,
+  message: messageCase,
+};
 /** A patch takes a hundred times as long as the others. */
 const MIX = Array.from({ length: 60 }, (_, index) =>
-  index === 59 ? "patch" : ["delta", "manifest", "listing"][index % 3],
+  index === 59 ? "patch" : ["delta", "manifest", "listing", "message"][index % 4],
 );
 const BATCH = 2000;
 const MEMORY_CAP = 2 ** 29;

@@ -12,11 +12,20 @@ function bundle(contents) {
 }
 
 test.each([
-  ["*", 25_500],
+  ["*", 26_500],
   ["{ applyDelta, createDelta }", 20_500],
   ["{ applyDelta }", 5_000],
 ])("%s of the engine takes at most %d bytes, gzipped", (names, limit) => {
   expect(gzipSync(bundle(`export ${names} from "@fossildelta/engine";`)).length).toBeLessThanOrEqual(limit);
+});
+
+test("the sender and the receiver add nothing to a bundle that does not import them", () => {
+  const marks = (names) =>
+    bundle(`export { ${names} } from "@fossildelta/engine";`).match(
+      /getRandomValues|OUT_OF_SYNC|4398046511104/g,
+    ) ?? [];
+  expect(marks("applyDelta, applyStringDelta, createDelta, createStringDelta")).toEqual([]);
+  expect(new Set(marks("DeltaReceiver, DeltaSender")).size).toBe(3);
 });
 
 test("the engine runs with no global beyond the language's own", () => {

@@ -9,7 +9,7 @@ const EXPORTS = {
     "DeltaErrorCode DeltaToken",
   ],
   "engine/dist/index": [
-    "DeltaError applyDelta applyDeltaStream applyStringDelta composeDeltas createDelta createDeltaStream createStringDelta getBackend getDeltaTargetSize getStringDeltaTargetSize prepareSource",
+    "DeltaError DeltaReceiver DeltaSender applyDelta applyDeltaStream applyStringDelta composeDeltas createDelta createDeltaStream createStringDelta getBackend getDeltaTargetSize getStringDeltaTargetSize prepareSource",
     "ApplyBytesOptions ApplyOptions Bytes CreateOptions DeltaErrorCode JobOptions Level PrepareOptions PreparedSource Progress",
   ],
   "engine/dist/node": [

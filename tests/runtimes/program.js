@@ -30,6 +30,8 @@ export async function report() {
   );
   const text = engine.createStringDelta(before, after);
   const patch = await createPatch(source, target);
+  const [sender, receiver] = [new engine.DeltaSender(), new engine.DeltaReceiver()];
+  const prepared = engine.prepareSource(source);
   return {
     backend: engine.getBackend(),
     patch: [patch.join(), (await applyPatch(source, patch)).join() === target.join()],
@@ -37,6 +39,10 @@ export async function report() {
     deltas: [...deltas.map((delta) => delta.join()), text],
     bytes: deltas.every((delta) => engine.applyDelta(source, delta).join() === target.join()),
     strings: engine.applyStringDelta(before, text) === after,
+    synced: [before, after].every((state) => receiver.receive(sender.update(state)) === state),
+    prepared:
+      prepared.applyDelta(prepared.createDelta(target), { into: new Uint8Array(99_999) }).join() ===
+      target.join(),
     cutCharacter: codeOf(() => engine.applyStringDelta("é", "1\n1@0,330000;")),
     loneSurrogate: codeOf(() => engine.createStringDelta("\ud83d", "")),
     inspected: [summarizeDelta(text).copies > 0, diagnose(text.replace("\n", "\r\n"), before).cause],

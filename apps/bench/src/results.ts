@@ -3,8 +3,12 @@ import type { Level } from "@fossildelta/engine";
 import type { PairSet } from "./corpus/set";
 
 export type Backend = "wasm" | "js";
-/** `strings` is level `default` through the string functions, and `copy` only copies the target. */
-export type Method = Level | "strings" | "fossil-delta" | "fossil-delta strings" | "Fossil C" | "copy";
+/**
+ * `strings` is level `default` through the string functions, `sync` is the same level through a sender and a receiver,
+ * and `copy` only copies the target.
+ */
+export type Method =
+  Level | "strings" | "sync" | "sync strings" | "fossil-delta" | "fossil-delta strings" | "Fossil C" | "copy";
 
 export type Verb = "create" | "apply";
 export type Job = Verb | "createPrepared" | "applyInto" | "applyPrepared" | "applyFresh";
@@ -90,4 +94,9 @@ export interface Results {
 
 export function entryOf(set: SetResult, method: Method, backend?: Backend): Entry | undefined {
   return set.entries.find((entry) => entry.method === method && entry.backend === backend);
+}
+
+/** Whether only small messages are measured with a method. */
+export function isForMessages(method: Method): boolean {
+  return /strings|sync/.test(method);
 }

@@ -23,7 +23,7 @@ function sum(bytes: Uint8Array, phase: number): number {
 
 /**
  * The format's checksum: big-endian 32-bit words, the last padded with zeros, summed modulo 2^32.
- * It catches most accidents and no attacker.
+ * It is a plain sum, so changes that cancel pass it, as they often do when a delta meets a slightly wrong source.
  * @example checksum(Uint8Array.of(0, 0, 1, 2)) // 258
  */
 export function checksum(bytes: Uint8Array): number {

@@ -15,7 +15,8 @@ export type DeltaErrorCode =
   | "UNSUPPORTED_VERSION"
   | "WRONG_SOURCE"
   | "ALREADY_APPLIED"
-  | "UNSAFE_PATH";
+  | "UNSAFE_PATH"
+  | "OUT_OF_SYNC";
 
 /** A fault in the data. Wrong arguments throw `TypeError` or `RangeError` instead. */
 export class DeltaError extends Error {

@@ -12,3 +12,5 @@ export type { CreateOptions, Level } from "./create/levels";
 export { type PreparedSource, type PrepareOptions, prepareSource } from "./prepared/prepare-source";
 export { applyDeltaStream, createDeltaStream } from "./streams";
 export { applyStringDelta, createStringDelta, getStringDeltaTargetSize } from "./strings";
+export { DeltaReceiver } from "./sync/delta-receiver";
+export { DeltaSender } from "./sync/delta-sender";

@@ -21,7 +21,7 @@ export function contestantsFor(kind: PairSet["kind"]): Contestant[] {
     kind === "hard" ? ["fast", "default"] : ["fast", "default", "max", "classic"];
   const peers: Contestant["method"][] = kind === "hard" ? [] : ["fossil-delta"];
   if (kind === "messages") {
-    methods.push("strings");
+    methods.push("strings", "sync", "sync strings");
     peers.push("fossil-delta strings");
   }
   const ours = (["wasm", "js"] as const).flatMap((backend) =>

@@ -33,7 +33,7 @@ function reusingStep(method: Contestant["method"], job: Job, inputs: Inputs): St
 
 export function stepOf(method: Contestant["method"], job: Job, inputs: Inputs): Step {
   const { codec, sources, targets, deltas } = inputs;
-  if (job === "create") return (index) => codec.create(sources[index], targets[index]);
+  if (job === "create") return (index) => codec.create(sources[index], targets[index], index);
   if (job === "apply" || job === "applyFresh") return (index) => codec.apply(sources[index], deltas[index]);
   return reusingStep(method, job, inputs);
 }

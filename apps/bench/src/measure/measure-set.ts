@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Pair, type PairSet, total } from "../corpus/set";
-import type { Entry, SetResult, Timing } from "../results";
+import { type Entry, isForMessages, type SetResult, type Timing } from "../results";
 import type { Session } from "../session";
 import { contestantsFor } from "./contestants";
 import { enterFossilC } from "./fossil-c";
@@ -48,7 +48,7 @@ async function measureEntries(session: Session, { name, kind }: PairSet, pairs: 
 async function addFirstCalls(session: Session, set: PairSet, entries: Entry[], pair: number): Promise<void> {
   for (const entry of entries) {
     const { method, backend } = entry;
-    if (!backend || method === "strings" || method === "Fossil C") continue;
+    if (!backend || isForMessages(method) || method === "Fossil C") continue;
     if (method !== "default" && (backend === "js" || set.kind === "hard")) continue;
     if (entry.create.ms > SLOW_MS) continue;
     session.progress(`${set.name}: first call of ${method} ${backend}`);

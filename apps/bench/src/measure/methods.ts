@@ -6,12 +6,29 @@ export type Data = Uint8Array | string;
 /** A way to make and apply deltas between bytes, or between strings. */
 export interface Codec<Form> {
   from(bytes: Uint8Array): Form;
-  create(source: Form, target: Form): Form;
+  /** `index` is the number of the pair in its set. */
+  create(source: Form, target: Form, index: number): Form;
   apply(source: Form, delta: Form): Form;
 }
 
 const asBytes = (bytes: Uint8Array): Uint8Array => bytes;
 const asString = (bytes: Uint8Array): string => new TextDecoder().decode(bytes);
+
+/** Each pair's target must be the next one's source. */
+function syncCodec<Form extends Data>(from: (bytes: Uint8Array) => Form): Codec<Form> {
+  const sender = new engine.DeltaSender();
+  const receiver = new engine.DeltaReceiver();
+  return {
+    from,
+    create(_, state, index) {
+      if (index > 0) return sender.update(state) as Form;
+      // A pass starts with a snapshot, as a connection would.
+      sender.update(state);
+      return sender.snapshot() as Form;
+    },
+    apply: (_, message) => receiver.receive(message) as Form,
+  };
+}
 
 export async function codecOf(
   method: Exclude<Method, "Fossil C">,
@@ -19,11 +36,25 @@ export async function codecOf(
   if (method === "fossil-delta" || method === "fossil-delta strings") {
     const peer = await import("fossil-delta");
     return method === "fossil-delta"
-      ? { from: asBytes, create: peer.createDelta<Uint8Array>, apply: peer.applyDelta<Uint8Array> }
-      : { from: asString, create: peer.createStringDelta, apply: peer.applyStringDelta };
+      ? {
+          from: asBytes,
+          create: (source: Uint8Array, target: Uint8Array) => peer.createDelta(source, target),
+          apply: peer.applyDelta<Uint8Array>,
+        }
+      : {
+          from: asString,
+          create: (source: string, target: string) => peer.createStringDelta(source, target),
+          apply: peer.applyStringDelta,
+        };
   }
   if (method === "strings")
-    return { from: asString, create: engine.createStringDelta, apply: engine.applyStringDelta };
+    return {
+      from: asString,
+      create: (source: string, target: string) => engine.createStringDelta(source, target),
+      apply: engine.applyStringDelta,
+    };
+  if (method === "sync") return syncCodec(asBytes);
+  if (method === "sync strings") return syncCodec(asString);
   const copy = (_: Uint8Array, bytes: Uint8Array): Uint8Array => new Uint8Array(bytes);
   if (method === "copy") return { from: asBytes, create: copy, apply: copy };
   const options = { level: method };

@@ -19,7 +19,7 @@ const steps = new Map<string, Step>();
 async function inputsOf(method: InProcess): Promise<Inputs> {
   const codec: Codec<Data> = await codecOf(method);
   const [sources, targets] = [0, 1].map((side) => pairs.map((pair) => codec.from(pair[side])));
-  const deltas = sources.map((source, index) => codec.create(source, targets[index]));
+  const deltas = sources.map((source, index) => codec.create(source, targets[index], index));
   return { codec, sources, targets, deltas };
 }
 
@@ -57,8 +57,14 @@ const calls = {
     const expected = job.startsWith("create") ? given.deltas : given.targets;
     inputs.set(method, given);
     steps.set(`${method} ${job}`, step);
+    // A sender never repeats a message, since each has a new number in its head.
+    const isRight =
+      job === "create" && method.startsWith("sync")
+        ? (index: number): boolean =>
+            areEqual(given.codec.apply(given.sources[index], step(index)), given.targets[index])
+        : (index: number): boolean => areEqual(step(index), expected[index]);
     const ms = meanTime(() => {
-      if (!expected.every((result, index) => areEqual(step(index), result)))
+      if (!pairs.every((_, index) => isRight(index)))
         throw new Error(`${method} gives a wrong result in ${job}.`);
     });
     return { ms, deltaBytes: total(given.deltas.map((delta) => Buffer.byteLength(delta))) };
@@ -79,7 +85,7 @@ const calls = {
     const second = readNumbered(folder, verb === "create" ? "target" : "delta", index);
     const before = peakResidentBytes();
     const start = performance.now();
-    const result = codec[verb](source, second);
+    const result = codec[verb](source, second, 0);
     const call = { ms: performance.now() - start, extraBytes: peakResidentBytes() - before };
     if (verb === "create") writeFileSync(join(folder, `delta${index}`), result);
     return call;

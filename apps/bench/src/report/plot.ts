@@ -1,4 +1,4 @@
-import type { Results } from "../results";
+import { isForMessages, type Results } from "../results";
 import { geometricMean, headlineSets, nameOf, sizeRatio, speed as speedOf } from "./figures";
 
 const [WIDTH, HEIGHT] = [760, 420];
@@ -13,7 +13,7 @@ function label(x: number, y: number, text: string, attributes = 'text-anchor="mi
 export function plot(results: Results): string {
   const sets = headlineSets(results);
   const points = (sets[0]?.entries ?? [])
-    .filter(({ method }) => method !== "copy" && !method.endsWith("strings"))
+    .filter(({ method }) => method !== "copy" && !isForMessages(method))
     .map((who) => ({
       who,
       speed: Math.log10(geometricMean(sets, speedOf(who, "create"))),

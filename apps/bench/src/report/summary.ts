@@ -1,6 +1,6 @@
 // What someone who chooses a library needs of a run.
 import { OURS } from "../measure/tools";
-import type { SetResult, ToolEntry } from "../results";
+import { isForMessages, type SetResult, type ToolEntry } from "../results";
 import {
   applySpeed,
   COPY,
@@ -49,7 +49,7 @@ export function createTable(sets: SetResult[]): Table {
     ...speedCells(sets, own, speed(FOSSIL, "create")),
   ];
   const rows = (sets[0]?.entries ?? [])
-    .filter(({ method }) => method !== "copy" && !method.endsWith("strings"))
+    .filter(({ method }) => method !== "copy" && !isForMessages(method))
     .flatMap((who) => [
       row(nameOf(who), who, speed(who, "create")),
       ...(who.createPrepared ? [row(`${nameOf(who)}, prepared`, who, speed(who, "createPrepared"))] : []),
@@ -84,7 +84,7 @@ export function messageTable(set: SetResult): Table {
     ]);
   return {
     title: "Small messages",
-    note: `For each JSON state of about ${Math.round(set.targetBytes / set.pairs)} bytes. Less is better.`,
+    note: `For each JSON state of about ${Math.round(set.targetBytes / set.pairs)} bytes. Less is better. "sync" is DeltaSender and DeltaReceiver.`,
     labels: 1,
     rows: [["Method", "Delta bytes", "Create µs", "Apply µs"], ...rows],
   };

@@ -106,7 +106,24 @@ function worstCaseTargets(sets: SetResult[]): Target[] {
 function messageTargets(set: SetResult): Target[] {
   const stringLead = (job: Job): number =>
     ratio(speed(ours("strings"), job), speed({ method: "fossil-delta strings" }, job))(set);
+  const syncLeads = (
+    [
+      ["sync", "default"],
+      ["sync strings", "strings"],
+    ] as const
+  ).flatMap(([sync, plain]) =>
+    (["create", "apply"] as const).map(
+      (job): Target => [
+        `${sync}: ${job} speed against the plain function`,
+        ratio(speed(ours(sync), job), speed(ours(plain), job))(set),
+        "at least",
+        1,
+        "x",
+      ],
+    ),
+  );
   return [
+    ...syncLeads,
     ["messages: create speed against Fossil C", createLead(DEFAULT)(set), "at least", 2.5, "x"],
     ["messages: string create speed against fossil-delta", stringLead("create"), "at least", 5, "x"],
     ["messages: string apply speed against fossil-delta", stringLead("apply"), "at least", 5, "x"],
