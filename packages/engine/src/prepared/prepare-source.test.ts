@@ -118,3 +118,9 @@ test("a released source throws, may be released again, and leaves others whole",
 test.each(["max", "classic"])("level %s is refused", (level) => {
   expect(() => prepareSource([], { level })).toThrow(`level must be one of default, fast, got ${level}`);
 });
+
+test("a delta cannot have another level than its source was prepared for", () => {
+  const prepared = prepareSource([1], { level: "fast" });
+  expect(() => prepared.createDelta([2], { level: "max" })).toThrow(/^level must be fast/);
+  expectBytes(prepared.createDelta([2], { level: "fast" }), createDelta([1], [2]));
+});

@@ -57,9 +57,13 @@ class Prepared {
       source.length > HELD_SOURCE ? new Uint8Array(source) : new HeldSource(source, EFFORTS[level]);
   }
 
-  createDelta(target: Bytes, options: Pick<CreateOptions, "text"> = {}): OwnedBytes {
+  createDelta(target: Bytes, options: CreateOptions = {}): OwnedBytes {
     const bytes = toBytes(target, "target");
     checkOptions(options);
+    if ((options.level ?? this.#level) !== this.#level)
+      throw new RangeError(
+        `level must be ${this.#level}, for which the source was prepared, got ${String(options.level)}`,
+      );
     const text = checkFlag(options.text ?? false, "text");
     const source = this.#open();
     if (source instanceof Uint8Array) return encodeBytes(source, bytes, this.#level, text);
