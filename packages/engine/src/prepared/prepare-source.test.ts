@@ -122,5 +122,5 @@ test.each(["max", "classic"])("level %s is refused", (level) => {
 test("a delta cannot have another level than its source was prepared for", () => {
   const prepared = prepareSource([1], { level: "fast" });
   expect(() => prepared.createDelta([2], { level: "max" })).toThrow(/^level must be fast/);
-  expectBytes(prepared.createDelta([2], { level: "fast" }), createDelta([1], [2]));
+  expectBytes(prepared.createDelta([2], { level: "fast" }), createDelta(Uint8Array.of(1), [2]));
 });
