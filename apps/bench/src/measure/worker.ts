@@ -85,7 +85,7 @@ const calls = {
     const second = readNumbered(folder, verb === "create" ? "target" : "delta", index);
     const before = peakResidentBytes();
     const start = performance.now();
-    const result = codec[verb](source, second, 0);
+    const result = verb === "create" ? codec.create(source, second, 0) : codec.apply(source, second);
     const call = { ms: performance.now() - start, extraBytes: peakResidentBytes() - before };
     if (verb === "create") writeFileSync(join(folder, `delta${index}`), result);
     return call;
