@@ -79,6 +79,13 @@ importers:
       '@fossildelta/patch':
         specifier: workspace:^
         version: link:../../packages/patch
+      '@fossildelta/repository':
+        specifier: workspace:^
+        version: link:../../packages/repository
+    optionalDependencies:
+      libsql:
+        specifier: ~0.5.29
+        version: 0.5.29
 
   apps/cli:
     devDependencies:

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { looksLikeManifest } from "../packages/repository/src/artifact/cards";
 import { parseManifest, treeOf } from "../packages/repository/src/artifact/manifest";
+import { structureOf } from "../packages/repository/src/artifact/structure";
 import { mutate, pick } from "./mutate";
 
 const [SHA1, SHA3] = ["1a".repeat(20), "b2".repeat(32)];
@@ -25,6 +26,8 @@ const SEEDS = [
   `C A\\scomment\n${DATE}F a\\sb ${SHA1}\nF a! ${SHA3} x\nF d/e.txt ${SHA1} l old/e.txt\nP ${SHA1} ${SHA3}\nR ${"0".repeat(32)}\nT *branch * trunk\nU me\n`,
   `B ${SHA1}\nC c\n${DATE}F a\\sb\nF b/c ${SHA1} w a!\nQ +${SHA1}\nU me\n`,
   `${DATE}F x/y/z ${SHA1}\n`,
+  `${DATE}T *branch ${SHA1} side\nT +sym-v\\s1 ${SHA3}\nU me\n`,
+  `M ${SHA1}\nM ${SHA3}\n`,
 ];
 const seal = (cards) => `${cards}Z ${createHash("md5").update(cards, "latin1").digest("hex")}\n`;
 const sign = (text) =>
@@ -44,6 +47,8 @@ export const manifestCase = {
   check({ text }) {
     const bytes = Buffer.from(text, "latin1");
     looksLikeManifest(bytes);
+    const { control, manifest = control } = structureOf(SHA3, bytes);
+    assert(!manifest || Number.isFinite(manifest.time), "date");
     let files = [];
     try {
       files = treeOf(SHA3, parseManifest(SHA3, bytes), () => BASELINE);

@@ -6,6 +6,7 @@ import { manifestCase } from "./manifest-case";
 import { messageCase } from "./message-case";
 import { randomFor } from "./mutate";
 import { patchCase } from "./patch-case";
+import { replyCase } from "./reply-case";
 
 const KINDS = {
   delta: deltaCase,
@@ -13,10 +14,11 @@ const KINDS = {
   patch: patchCase,
   listing: listingCase,
   message: messageCase,
+  reply: replyCase,
 };
 /** A patch takes a hundred times as long as the others. */
 const MIX = Array.from({ length: 60 }, (_, index) =>
-  index === 59 ? "patch" : ["delta", "manifest", "listing", "message"][index % 4],
+  index === 59 ? "patch" : ["delta", "manifest", "listing", "message", "reply"][index % 5],
 );
 const BATCH = 2000;
 const MEMORY_CAP = 2 ** 29;

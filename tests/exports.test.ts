@@ -29,8 +29,8 @@ const EXPORTS = {
     "ApplyPatchFileOptions CreatePatchFileOptions",
   ],
   "repository/dist/index": [
-    "RepositoryError openRepository",
-    "Checkin CheckinFile CheckinSummary Repository RepositoryErrorCode Verification VerifyOptions",
+    "RepositoryError cloneRepository createRepository openRepository",
+    "Checkin CheckinFile CheckinSummary CommitOptions Repository RepositoryErrorCode SyncOptions SyncResult Verification VerifyOptions WritableRepository",
   ],
 };
 

@@ -20,7 +20,11 @@ const LAYERS = [
   ["packages/patch/src/node", ["packages/patch/src", "@fossildelta/codec", "@fossildelta/runtime", "node:"]],
   ["packages/patch/src", ["@fossildelta/codec", "@fossildelta/runtime", "@noble/hashes"]],
   ["packages/inspector/src", ["@fossildelta/codec", "@fossildelta/runtime"]],
-  ["packages/repository/src/artifact", ["packages/repository/src/error", "node:crypto"]],
+  ["packages/repository/src/artifact", ["packages/repository/src/error", "node:crypto", "node:zlib"]],
+  [
+    "packages/repository/src/protocol",
+    ["packages/repository/src/error", "packages/repository/src/artifact", "node:"],
+  ],
   ["packages/repository/src/names", ["packages/repository/src/error"]],
   ["packages/repository/src", ["@fossildelta/engine", "@fossildelta/runtime", "libsql", "node:"]],
   [
@@ -42,6 +46,7 @@ const LAYERS = [
       "apps/bench/package.json",
       "@fossildelta/engine",
       "@fossildelta/patch",
+      "@fossildelta/repository",
       "commander",
       "fossil-delta",
       "tar",
@@ -70,6 +75,18 @@ test("every import follows the layers", () => {
     return importsOf(path).flatMap((imported) => (isAllowed(imported) ? [] : `${path} imports ${imported}`));
   });
   expect(strays).toEqual([]);
+});
+
+test("one file has the SQLite driver, and the repository's files import each other in no circle", () => {
+  const own = files.filter((path) => path.startsWith("packages/repository/"));
+  expect(own.filter((path) => importsOf(path).includes("libsql"))).toEqual([
+    "packages/repository/src/storage/database.ts",
+  ]);
+  const left = new Map(own.map((path) => [path, importsOf(path)]));
+  for (const _ of own)
+    for (const [path, imported] of left)
+      if (!imported.some((name) => left.has(`${name}.ts`))) left.delete(path);
+  expect([...left.keys()]).toEqual([]);
 });
 
 test("Node's globals stay out of the code that runs anywhere", () => {

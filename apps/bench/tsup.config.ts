@@ -2,5 +2,10 @@ import { command } from "../../tsup.base";
 
 export default {
   ...command,
-  entry: { main: "src/main.ts", worker: "src/measure/worker.ts", "patch-worker": "src/patches/worker.ts" },
+  entry: {
+    main: "src/main.ts",
+    worker: "src/measure/worker.ts",
+    "patch-worker": "src/patches/worker.ts",
+    "commit-worker": "src/repository/worker.ts",
+  },
 };

@@ -74,12 +74,27 @@ export interface SetResult extends Pick<PairSet, "name" | "kind" | "fossilBytes"
   hundredfold?: Timing;
 }
 
+export interface CommitResult {
+  commits: number;
+  /** For all commits together. */
+  ms: number;
+  fossilMs: number;
+  /** Of the stored artifacts. */
+  bytes: number;
+  fossilBytes: number;
+  /** How many times as long a commit takes in a history of ten times the length. */
+  growth: number;
+}
+
 export interface RepositoryResult {
   checkins: number;
   verify: Run;
   fossilVerify: Run;
   /** The time of `repo cat` of the oldest version, less that of a Node that does nothing. */
   catMs: number;
+  clone: Run;
+  fossilClone: Run;
+  commit: CommitResult;
 }
 
 export interface Results {

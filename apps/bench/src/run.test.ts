@@ -92,9 +92,9 @@ test("--large takes the command through two sizes", () => {
   for (const { tools, targetBytes } of sets) expect(tools[0].deltaBytes).toBeLessThan(targetBytes / 100);
 });
 
-test.skipIf(!hasFossil)("--repository measures our check beside Fossil's", () => {
+test.skipIf(!hasFossil)("--repository measures our check, clone and commit beside Fossil's", () => {
   expect(bench(folderWith(), "--repository --quick --targets").stdout).toMatch(
-    /fossil test-integrity +\d.*repo verify: speed/s,
+    /fossil test-integrity +\d.*fossil clone +\d.*fossil commit +\d.*repo verify: speed/s,
   );
 });
 

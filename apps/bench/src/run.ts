@@ -8,13 +8,13 @@ import { realSets } from "./corpus/real";
 import { choose, type PairSet } from "./corpus/set";
 import { measureLarge } from "./measure/large";
 import { measureSet } from "./measure/measure-set";
-import { measureRepository } from "./measure/repository";
 import { measureStart } from "./measure/tools";
 import { measurePatches } from "./patches/run";
 import { patchTables } from "./patches/tables";
 import { plot } from "./report/plot";
 import { tablesOf } from "./report/report";
 import { type Table, toMarkdown, toTerminal } from "./report/table";
+import { measureRepository } from "./repository/measure";
 import type { Results } from "./results";
 import { openSession } from "./session";
 
@@ -84,7 +84,8 @@ export async function run(
     if (flags.large) {
       for (const mebibytes of flags.quick ? [2, 20] : [250, 2560])
         results.sets.push(await measureLarge(session, mebibytes));
-    } else if (flags.repository) results.repository = measureRepository(session, flags.quick ? 50 : 2000);
+    } else if (flags.repository)
+      results.repository = await measureRepository(session, flags.quick ? 50 : 2000);
     else if (before === undefined) results.startMs = measureStart(session);
   } finally {
     session.progress("");

@@ -7,6 +7,13 @@ import { examples, withOutput } from "./usage";
 
 const NAME = "a check-in: a hash prefix, branch, tag, time, tip, and more";
 
+const ADDRESS = "the server's address, with http or https";
+const LOGIN = `
+To log in, name the user in the URL. The password comes from the URL, from FOSSILDELTA_PASSWORD, or from a prompt if the
+server asks for one. It is never stored.`;
+
+type Add = (action: RepoAction, description: string, example: string) => Command;
+
 /** The driver is an optional dependency, since it has no binary for some systems. Nothing else needs it. */
 async function loadRepo(): Promise<typeof import("./commands/repo")> {
   try {
@@ -24,24 +31,67 @@ async function loadRepo(): Promise<typeof import("./commands/repo")> {
 export function addRepo(program: Command): void {
   const repo = program
     .command("repo")
-    .description("read a Fossil repository")
+    .description("read, write and sync a Fossil repository")
     .addHelpText(
       "after",
       examples(
+        "fossildelta repo init notes.fossil",
+        'fossildelta repo commit notes.fossil notes/ -m "First draft"',
         "fossildelta repo log project.fossil -n 10",
         "fossildelta repo cat project.fossil trunk README.md",
       ),
     );
-  const add = (action: RepoAction, description: string, example: string): Command =>
+  const bare = (action: RepoAction, description: string, example: string): Command =>
     repo
       .command(action)
       .description(description)
-      .argument("<REPO>", "a repository's file, or the folder of a checkout")
-      .addHelpText("after", examples(`fossildelta repo ${action} project.fossil ${example}`))
+      .addHelpText("after", examples(`fossildelta repo ${action} ${example}`))
       .action(async function (this: Command) {
         await (await loadRepo()).repo(action, this.processedArgs, this.opts());
       });
+  const add: Add = (action, description, example) =>
+    bare(action, description, `project.fossil ${example}`).argument(
+      "<REPO>",
+      "a repository's file, or the folder of a checkout",
+    );
+  addReading(add);
+  addWriting(add, bare);
+}
 
+function addWriting(add: Add, bare: Add): void {
+  bare("init", "make a new repository", "project.fossil")
+    .argument("<REPO>", "the new file")
+    .option("--user <NAME>", "its owner (default: your login name)");
+  add("commit", "make a check-in of all files in a folder, and print its hash", 'docs/ -m "Mend a typo"')
+    .argument("<DIR>", "the whole new tree")
+    .requiredOption("-m, --comment <TEXT>", "what has changed")
+    .option("--branch <NAME>", "commit to this branch, which starts from trunk if it is new")
+    .option(
+      "--tag <NAME>",
+      "give the check-in this name; may be repeated",
+      (name: string, names: string[] = []) => [...names, name],
+    )
+    .option("--user <NAME>", "the author (default: as in Fossil)");
+  add("tag", "give a check-in a name", "v1.0 trunk")
+    .argument("<TAG>", "the new name")
+    .argument("<NAME>", NAME);
+  bare("clone", "copy a server's repository to a new file", "https://example.org/project project.fossil")
+    .argument("<URL>", ADDRESS)
+    .argument("<REPO>", "the new file")
+    .addHelpText("after", LOGIN);
+  const exchanges = {
+    pull: "fetch what a server has and REPO lacks",
+    push: "send what REPO has and a server lacks",
+    sync: "pull and push",
+  };
+  for (const action of ["pull", "push", "sync"] as const) {
+    add(action, exchanges[action], "https://ada@example.org/project")
+      .argument("[URL]", `${ADDRESS} (default: the last one used)`)
+      .addHelpText("after", LOGIN);
+  }
+}
+
+function addReading(add: Add): void {
   add("resolve", "print a check-in's full hash", "root:my-branch").argument("[NAME]", NAME, "tip");
   add("log", "list all check-ins, or NAME and its ancestors", "trunk -n 10")
     .argument("[NAME]", NAME)

@@ -1,4 +1,4 @@
-/** Why a repository could not be read. Codes are stable; messages may improve. */
+/** Why a repository could not be read, changed or synced. Codes are stable, and more may be added. */
 export type RepositoryErrorCode =
   | "NOT_A_REPOSITORY"
   | "DATABASE_BUSY"
@@ -15,9 +15,24 @@ export type RepositoryErrorCode =
   | "BAD_MANIFEST"
   | "BAD_Z_CARD"
   | "BAD_R_CARD"
-  | "UNSAFE_PATH";
+  | "UNSAFE_PATH"
+  | "READ_ONLY"
+  | "OLD_SCHEMA"
+  | "INVALID_TEXT"
+  | "NO_CHANGES"
+  | "CLOSED_LEAF"
+  | "SHUNNED"
+  | "BAD_URL"
+  | "NETWORK_ERROR"
+  | "TIMED_OUT"
+  | "BAD_REPLY"
+  | "REPLY_TOO_LARGE"
+  | "LOGIN_FAILED"
+  | "NOT_AUTHORIZED"
+  | "WRONG_PROJECT"
+  | "SERVER_ERROR";
 
-/** A fault in a repository, or a name that it does not have. */
+/** A fault in a repository or a server, or a request that a repository cannot meet. */
 export class RepositoryError extends Error {
   override readonly name = "RepositoryError";
   /** The kind of fault, to branch on. */
@@ -26,6 +41,8 @@ export class RepositoryError extends Error {
   readonly artifact: string | undefined;
   /** For `AMBIGUOUS_NAME`, the hashes that fit. */
   readonly candidates: readonly string[] | undefined;
+  /** For `NOT_AUTHORIZED`, the user that the address names, if no password was given for it. */
+  readonly user: string | undefined;
 
   /** @internal Makes `instanceof` hold for the errors of another copy of this package too. */
   static override [Symbol.hasInstance](value: unknown): boolean {
@@ -42,12 +59,13 @@ export class RepositoryError extends Error {
   constructor(
     code: RepositoryErrorCode,
     message: string,
-    about: { artifact?: string; candidates?: readonly string[] } = {},
+    about: { artifact?: string; candidates?: readonly string[]; user?: string } = {},
   ) {
     super(message);
     this.code = code;
     this.artifact = about.artifact;
     this.candidates = about.candidates;
+    this.user = about.user;
   }
 }
 

@@ -1,13 +1,13 @@
-import { statSync } from "node:fs";
+import { checkString } from "./arguments";
 import { toText } from "./artifact/cards";
 import { type FileCard, treeOf } from "./artifact/manifest";
 import { RepositoryError } from "./error";
 import { exportTree } from "./export-tree";
 import { ancestry, type Id } from "./names/history";
 import { hashPrefix, rejectAmbiguous, resolveName } from "./names/resolve";
-import { ArtifactStore } from "./storage/artifact-store";
-import { Checkout } from "./storage/checkout";
-import { Database } from "./storage/database";
+import type { ArtifactStore } from "./storage/artifact-store";
+import type { Checkout } from "./storage/checkout";
+import type { Database } from "./storage/database";
 import { type CheckinSummary, StoredHistory } from "./storage/stored-history";
 import { type CheckinFile, fileOf, findFile } from "./tree";
 import { type Verification, type VerifyOptions, verify } from "./verify";
@@ -17,7 +17,7 @@ export interface Checkin extends CheckinSummary {
   files: CheckinFile[];
 }
 
-/** An open repository. Its methods throw `RepositoryError`, and never change it. */
+/** An open repository. Its methods throw `RepositoryError`, and none of those here changes it. */
 export interface Repository {
   /** The full hash of the check-in with any name that Fossil knows. */
   resolve(name: string): string;
@@ -34,11 +34,19 @@ export interface Repository {
   close(): void;
 }
 
-const TABLES = ["blob", "delta", "config", "event", "plink", "mlink", "filename", "tag", "tagxref"];
+/** A repository's open files. */
+export interface Storage {
+  database: Database;
+  store: ArtifactStore;
+  checkout?: Checkout;
+}
 
-function checkString(value: string, name: string): string {
-  if (typeof value !== "string") throw new TypeError(`${name} must be a string, got ${typeof value}`);
-  return value;
+export function findCheckin({ database, checkout }: Storage, name: string): Id {
+  return resolveName(
+    new StoredHistory(database),
+    checkString(name, "name"),
+    checkout && (() => checkout.current(database)),
+  );
 }
 
 function findArtifact(store: ArtifactStore, name: string): string {
@@ -52,25 +60,10 @@ function findArtifact(store: ArtifactStore, name: string): string {
   );
 }
 
-/**
- * Opens a repository's file, or the folder of a checkout, for reading. Fossil may go on committing to it.
- * @throws RepositoryError `NOT_A_REPOSITORY`, or Node's error if the path cannot be read.
- * @example const readme = openRepository("project.fossil").readFile("trunk", "README.md");
- */
-export function openRepository(path: string): Repository {
-  const checkout = statSync(checkString(path, "path")).isDirectory() ? new Checkout(path) : undefined;
-  let database: Database;
-  try {
-    database = new Database(checkout?.repository ?? path, TABLES);
-  } catch (error) {
-    checkout?.close();
-    throw error;
-  }
-  const store = new ArtifactStore(database);
-
+export function readingMethods(storage: Storage): Repository {
+  const { database, store, checkout } = storage;
   const history = (): StoredHistory => new StoredHistory(database);
-  const find = (name: string): Id =>
-    resolveName(history(), checkString(name, "name"), checkout && (() => checkout.current(database)));
+  const find = (name: string): Id => findCheckin(storage, name);
   const resolve = (name: string): string => history().hashOf(find(name));
   const filesOf = (hash: string): FileCard[] =>
     treeOf(hash, store.readManifest(hash), (baseline) => store.readManifest(baseline));

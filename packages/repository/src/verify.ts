@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
 import { looksLikeManifest, sealedCards, toText } from "./artifact/cards";
 import { checkHash } from "./artifact/hash";
 import { parseManifest, treeOf } from "./artifact/manifest";
+import { TreeSum } from "./artifact/tree-sum";
 import { artifactError, RepositoryError, type RepositoryErrorCode } from "./error";
 import { ArtifactStore } from "./storage/artifact-store";
 import type { Database } from "./storage/database";
@@ -27,12 +27,10 @@ export interface Verification {
 
 function checkTree(store: ArtifactStore, hash: string, bytes: Uint8Array): void {
   const manifest = parseManifest(hash, bytes);
-  const sum = createHash("md5");
-  for (const file of treeOf(hash, manifest, (baseline) => store.readManifest(baseline))) {
-    const content = store.readFile(file.hash, toText(file.path));
-    sum.update(`${file.path} ${content.length}\n`, "latin1").update(content);
-  }
-  const found = sum.digest("hex");
+  const sum = new TreeSum();
+  for (const file of treeOf(hash, manifest, (baseline) => store.readManifest(baseline)))
+    sum.add(file.path, store.readFile(file.hash, toText(file.path)));
+  const found = sum.finish();
   if ((manifest.treeSum ?? found) !== found)
     throw artifactError(
       "BAD_R_CARD",

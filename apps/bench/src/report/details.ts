@@ -91,6 +91,8 @@ export function repositoryTable({ repository }: Results): Table {
     ? Object.entries({
         "fossildelta repo verify": repository.verify,
         "fossil test-integrity": repository.fossilVerify,
+        "fossildelta repo clone": repository.clone,
+        "fossil clone": repository.fossilClone,
       })
     : [];
   const rows = runs.map(([name, { ms, peakBytes }]) => [name, figure(ms), mebibytes(peakBytes)]);
@@ -98,5 +100,20 @@ export function repositoryTable({ repository }: Results): Table {
     title: `A repository of ${count(repository?.checkins)} check-ins`,
     labels: 1,
     rows: [["Command", "ms", "Peak MiB"], ...rows],
+  };
+}
+
+export function commitTable({ repository }: Results): Table {
+  const commit = repository?.commit;
+  const rows = commit
+    ? [
+        ["repository.commit", figure(commit.ms / commit.commits), count(commit.bytes)],
+        ["fossil commit", figure(commit.fossilMs / commit.commits), count(commit.fossilBytes)],
+      ]
+    : [];
+  return {
+    title: `${count(commit?.commits)} commits`,
+    labels: 1,
+    rows: [["Way", "ms for each", "Stored bytes"], ...rows],
   };
 }

@@ -1,5 +1,5 @@
 import type { Results } from "../results";
-import { repositoryTable, setTable, toolTable } from "./details";
+import { commitTable, repositoryTable, setTable, toolTable } from "./details";
 import { headlineSets, setsOfKind } from "./figures";
 import { applyTable, createTable, messageTable, otherFormatTable, peerWinTable } from "./summary";
 import type { Table } from "./table";
@@ -12,6 +12,7 @@ export function tablesOf(results: Results, details: boolean, targets: boolean): 
     ...(details ? [...results.sets.map(setTable), toolTable(results.sets)] : []),
     { title: "Skipped", labels: 1, rows: [["What and why"], ...results.skipped.map((line) => [line])] },
     repositoryTable(results),
+    commitTable(results),
     createTable(headline),
     applyTable(headline),
     ...setsOfKind(results, "messages").map(messageTable),

@@ -108,12 +108,12 @@ export function peerWinTable(sets: SetResult[]): Table {
   ]);
   const rows = leads.flatMap(([peer, what, lead]) => {
     const won = sets.filter((set) => lead(set) > 1);
-    return won.length > 0 ? [[peer.method, what, namesOf(won), figure(Math.max(...won.map(lead)), "x")]] : [];
+    return won.length > 0 ? [[peer.method, what, namesOf(won), figure(geometricMean(won, lead), "x")]] : [];
   });
   return {
     title: "Where a peer wins on equal work",
     labels: 3,
-    rows: [["Peer", "In", "On these sets", "By up to"], ...rows],
+    rows: [["Peer", "In", "On these sets", "By, on average"], ...rows],
   };
 }
 

@@ -168,10 +168,23 @@ function largeTargets(sets: SetResult[]): Target[] {
   ]);
 }
 
-function repositoryTargets({ verify, fossilVerify, catMs }: RepositoryResult): Target[] {
+function repositoryTargets({
+  verify,
+  fossilVerify,
+  catMs,
+  clone,
+  fossilClone,
+  commit,
+}: RepositoryResult): Target[] {
   return [
     ["repo verify: speed against fossil test-integrity", fossilVerify.ms / verify.ms, "at least", 1, "x"],
     ["repo verify: peak memory", (verify.peakBytes ?? Number.NaN) / 2 ** 20, "at most", 400, " MiB"],
+    ["repo clone: time against fossil clone", clone.ms / fossilClone.ms, "at most", 2, "x"],
+    ["repo clone: peak memory", (clone.peakBytes ?? Number.NaN) / 2 ** 20, "at most", 300, " MiB"],
+    ["commit: stored bytes against Fossil's", commit.bytes / commit.fossilBytes, "at most", 0.95],
+    ["commit: speed against fossil commit", commit.fossilMs / commit.ms, "at least", 5, "x"],
+    // It should not grow at all. The margin is for noise.
+    ["commit: time at ten times the history", commit.growth, "at most", 1.15, "x"],
     ["repo cat: oldest version, over Node's start", catMs, "at most", 100, " ms"],
   ];
 }

@@ -1,93 +1,48 @@
-import {
-  type CheckinSummary,
-  openRepository,
-  type Repository,
-  RepositoryError,
-} from "@fossildelta/repository";
+import { openRepository, type Repository, RepositoryError } from "@fossildelta/repository";
 import { Failure, TROUBLE, WRONG_DATA } from "../failure";
-import { interruption } from "../interrupt";
-import { printJson } from "../json";
-import { type OutputFlags, writeOutput } from "../output";
-import { withProgress } from "../progress";
-import { writeStandardOutput } from "../standard-output";
-import { confirm, formatCount, printable } from "../terminal";
+import { READING, type ReadFlags } from "../repo/read";
+import { clone, init, WRITING, type WriteFlags } from "../repo/write";
 
-interface RepoFlags extends OutputFlags {
-  json?: boolean;
-  limit?: number;
-  rCards?: boolean;
-}
+export type RepoAction = keyof typeof READING | keyof typeof WRITING | "init" | "clone";
+type Flags = ReadFlags & WriteFlags;
 
-/** `words` are the arguments after REPO. */
-type Action = (repository: Repository, words: string[], flags: RepoFlags) => Promise<void>;
+/** These are faults of the usage or of the connection, and not of the data. */
+const TROUBLES = ["DATABASE_BUSY", "BAD_URL", "NETWORK_ERROR", "TIMED_OUT", "INVALID_TEXT"];
 
-const MODES = { file: "-", executable: "x", symlink: "l" };
-const SHORT_HASH = 10;
-
-function printLines(lines: string[]): Promise<void> {
-  return writeStandardOutput(lines.map((line) => `${printable(line)}\n`).join(""));
-}
-
-function logLine({ hash, date, user, comment, tags }: CheckinSummary): string {
-  const labels = tags.length > 0 ? ` [${tags.join(", ")}]` : "";
-  return `${hash.slice(0, SHORT_HASH)} ${date.slice(0, 19).replace("T", " ")} ${user}${labels} ${comment.trim().replace(/\s+/g, " ")}`;
-}
-
-const verify: Action = async (repository, _, flags) => {
-  const rate = (perSecond: number): string => `${formatCount(Math.round(perSecond))} artifacts/s`;
-  const result = await withProgress(
-    "verifying",
-    flags,
-    (onProgress) => repository.verify({ rCards: flags.rCards, onProgress }),
-    rate,
-  );
-  const { artifacts, checkins, phantoms, faults } = result;
-  if (faults.length > 0) process.exitCode = WRONG_DATA;
-  if (flags.json) return printJson(result);
-  const counts = Object.entries({ artifacts, "check-ins": checkins, phantoms, faults: faults.length });
-  const summary = flags.quiet
-    ? []
-    : [counts.map(([name, count]) => `${name}: ${formatCount(count)}`).join(", ")];
-  return printLines([...faults.map(({ code, message }) => `${code} ${message}`), ...summary]);
-};
-
-const ACTIONS = {
-  resolve: (repository, [name]) => printLines([repository.resolve(name)]),
-  log(repository, [from], { json, limit }) {
-    const checkins = repository.timeline({ from, limit });
-    return json ? printJson({ checkins }) : printLines(checkins.map(logLine));
-  },
-  ls(repository, [name], { json }) {
-    const checkin = repository.readCheckin(name);
-    if (!json)
-      return printLines(
-        checkin.files.map(({ mode, hash, path }) => `${MODES[mode]} ${hash.slice(0, SHORT_HASH)} ${path}`),
-      );
-    return printJson(checkin);
-  },
-  cat: (repository, [name, path], flags) =>
-    writeOutput(flags, (write) => write(repository.readFile(name, path))),
-  artifact: (repository, [hash], flags) =>
-    writeOutput(flags, (write) => write(repository.readArtifact(hash))),
-  async export(repository, [name, folder], flags) {
-    await repository.exportCheckin(name, folder, { signal: interruption() });
-    confirm(`Wrote ${folder}`, flags);
-  },
-  verify,
-} satisfies Record<string, Action>;
-
-export type RepoAction = keyof typeof ACTIONS;
-
-export async function repo(action: RepoAction, [path, ...words]: string[], flags: RepoFlags): Promise<void> {
+async function using<Opened extends Repository>(
+  repository: Opened,
+  act: (repository: Opened) => Promise<void>,
+): Promise<void> {
   try {
-    const repository = openRepository(path);
-    try {
-      await ACTIONS[action](repository, words, flags);
-    } finally {
-      repository.close();
-    }
+    await act(repository);
+  } finally {
+    repository.close();
+  }
+}
+
+function run(action: RepoAction, [path, ...words]: string[], flags: Flags): Promise<void> {
+  if (action === "init") return init(path, flags);
+  if (action === "clone") return clone(path, words[0], flags);
+  if (action in READING)
+    return using(openRepository(path), (repository) =>
+      READING[action as keyof typeof READING](repository, words, flags),
+    );
+  return using(openRepository(path, { write: true }), (repository) =>
+    WRITING[action as keyof typeof WRITING](repository, words, flags),
+  );
+}
+
+export async function repo(action: RepoAction, words: string[], flags: Flags): Promise<void> {
+  const path = words[action === "clone" ? 1 : 0];
+  // An error about the path would quote it, password and all.
+  if (/^https?:\/\//i.test(path))
+    throw new Failure(TROUBLE, "REPO must be a file, not a URL. Check the order of the arguments.");
+  try {
+    await run(action, words, flags);
   } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EEXIST" && (action === "init" || action === "clone"))
+      throw new Failure(TROUBLE, `${path}: already exists. Choose another name.`);
     if (!(error instanceof RepositoryError)) throw error;
-    throw new Failure(error.code === "DATABASE_BUSY" ? TROUBLE : WRONG_DATA, `${path}: ${error.message}`);
+    throw new Failure(TROUBLES.includes(error.code) ? TROUBLE : WRONG_DATA, `${path}: ${error.message}`);
   }
 }

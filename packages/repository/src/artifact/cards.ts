@@ -22,12 +22,18 @@ function unwrap(bytes: Buffer): Buffer {
   return bytes.subarray(blank.index + blank[0].length, end);
 }
 
+/** The letter of an artifact's first card, if it begins with a card and ends in a Z card. */
+export function firstLetter(bytes: Uint8Array): string | undefined {
+  const cards = unwrap(asBuffer(bytes));
+  const isSealed = /^\nZ \w{32}\n$/.test(cards.toString("latin1", cards.length - Z_CARD_BYTES - 1));
+  return isSealed ? /^[A-Y](?= )/.exec(cards.toString("latin1", 0, 2))?.[0] : undefined;
+}
+
 /** Whether an artifact begins and ends as a manifest does. */
 export function looksLikeManifest(bytes: Uint8Array): boolean {
-  const cards = unwrap(asBuffer(bytes));
   return (
-    /^[BC] \S+\n[CD] /.test(cards.toString("latin1", 0, 4096)) &&
-    /^\nZ \w{32}\n$/.test(cards.toString("latin1", cards.length - Z_CARD_BYTES - 1))
+    firstLetter(bytes) !== undefined &&
+    /^[BC] \S+\n[CD] /.test(unwrap(asBuffer(bytes)).toString("latin1", 0, 4096))
   );
 }
 
@@ -67,6 +73,19 @@ export function unescapeArgument(argument: string): string {
   return argument.includes("\\")
     ? argument.replace(/\\([\s\S])/g, (_, character) => ESCAPES[character] ?? character)
     : argument;
+}
+
+export function escapeArgument(argument: string): string {
+  return argument.replace(
+    /[ \t\n\r\v\f\0\\]/g,
+    (character) => `\\${Object.keys(ESCAPES).find((key) => ESCAPES[key] === character) ?? character}`,
+  );
+}
+
+/** The artifact that these cards make, with its Z card. */
+export function sealCards(cards: string[]): Uint8Array {
+  const text = cards.map((card) => `${card}\n`).join("");
+  return Buffer.from(`${text}Z ${createHash("md5").update(text, "latin1").digest("hex")}\n`, "latin1");
 }
 
 /** The text that a string of bytes spells in UTF-8. */

@@ -1,6 +1,7 @@
 import { artifactError } from "../error";
 import { readCards, unescapeArgument } from "./cards";
 import { HASH } from "./hash";
+import { DATE_SHAPE, readDate, readTag, TAG_SHAPE, type TagCard } from "./tags";
 
 /** An F card. Its paths hold one character for each byte. */
 export interface FileCard {
@@ -11,31 +12,39 @@ export interface FileCard {
   oldPath?: string;
 }
 
-/** What a check-in's files need of its manifest. The rest is read from tables that hold the amendments too. */
+/** A check-in as it was made, before any amendment. Its texts hold one character for each byte. */
 export interface Manifest {
   baseline?: string;
+  comment?: string;
+  /** In Unix milliseconds. */
+  time: number;
   files: FileCard[];
+  parents: string[];
+  /** The Q cards: `+` and the hash of a check-in that was cherry-picked, or `-` and one that was backed out. */
+  picks: string[];
   /** The R card. */
   treeSum?: string;
+  tags: TagCard[];
+  user?: string;
 }
 
 /** The arguments of each card that a manifest may have, but for F. */
 const SHAPES: Record<string, RegExp> = {
   B: HASH,
   C: /^[^ ]+$/,
-  D: /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?$/,
+  D: DATE_SHAPE,
   N: /^[^ ]+$/,
   P: /^(?:[0-9a-f]{40}(?:[0-9a-f]{24})?(?: |$))*$/,
   Q: /^[+-][0-9a-f]{40,64}( [0-9a-f]{40,64})?$/,
   R: /^[0-9a-f]{32}$/,
-  T: /^[-+*][^ ]+ (\*|[0-9a-f]{40,64})( [^ ]*)?$/,
+  T: TAG_SHAPE,
   U: /^[^ ]*$/,
 };
 const REPEATABLE = "FQT";
 /** An empty, `.` or `..` component, or a NUL. */
-const NOT_SIMPLE = /(^|\/)\.{0,2}(\/|$)|\0/;
+export const NOT_SIMPLE = /(^|\/)\.{0,2}(\/|$)|\0/;
 /** A checkout's own database, which Fossil drops from any manifest. */
-const RESERVED = /(^|\/)(_FOSSIL_|\.fslckout)(-wal|-shm|-journal)?$/i;
+export const RESERVED = /(^|\/)(_FOSSIL_|\.fslckout)(-wal|-shm|-journal)?$/i;
 
 /** What is wrong with an F card, if anything. */
 function faultOf(
@@ -55,6 +64,8 @@ export function parseManifest(hash: string, bytes: Uint8Array): Manifest {
   };
   const seen = new Map<string, string>();
   const files: FileCard[] = [];
+  const picks: string[] = [];
+  const tags: TagCard[] = [];
   for (const [letter, ...values] of readCards(hash, bytes)) {
     if (seen.has(letter) && !REPEATABLE.includes(letter)) reject(`it has two ${letter} cards`);
     if (letter === "F") {
@@ -70,14 +81,22 @@ export function parseManifest(hash: string, bytes: Uint8Array): Manifest {
       files.push(file);
     } else {
       if (!SHAPES[letter]?.test(values.join(" "))) reject(`its ${letter} card is not valid here`);
-      seen.set(letter, values[0]);
+      seen.set(letter, values.join(" "));
+      if (letter === "Q") picks.push(values[0]);
+      if (letter === "T") tags.push(readTag(values));
     }
   }
-  if (!seen.has("D")) reject("it has no D card");
+  const [comment, user] = [seen.get("C"), seen.get("U")].map((text) => text && unescapeArgument(text));
   return {
     baseline: seen.get("B"),
+    comment,
+    time: readDate(seen.get("D") ?? reject("it has no D card")),
     files: files.filter(({ path }) => !RESERVED.test(path)),
+    parents: seen.get("P")?.match(/\w+/g) ?? [],
+    picks,
     treeSum: seen.get("R"),
+    tags,
+    user,
   };
 }
 

@@ -7,8 +7,17 @@ const COMPACT =
 /** By the length of a time, what takes it to the end of its day, minute or second. */
 const ROUNDING: Record<number, string> = { 10: " 23:59:59.999", 16: ":59.999", 19: ".999" };
 /** The Unix epoch in milliseconds since the start of the Julian days. */
-export const JULIAN_EPOCH_MS = 210866760000000;
-export const DAY_MS = 86400000;
+const JULIAN_EPOCH_MS = 210866760000000;
+const DAY_MS = 86400000;
+
+/** Unix milliseconds as the fraction of a day that Fossil's tables hold. */
+export function toJulianDay(time: number): number {
+  return (time + JULIAN_EPOCH_MS) / DAY_MS;
+}
+
+export function fromJulianDay(day: number): number {
+  return Math.round(day * DAY_MS) - JULIAN_EPOCH_MS;
+}
 
 export function startsWithDate(text: string): boolean {
   return /^\d{4}-\d\d-\d\d/.test(text);
@@ -27,7 +36,7 @@ export function roundUp(text: string): string {
 /** Unix milliseconds, or NaN. A day past the end of its month runs into the next, as in SQLite. */
 export function parseTime(text: string, isLocal: boolean): number {
   if (text.toLowerCase() === "now") return Date.now();
-  if (/^\d{1,7}(\.\d*)?$/.test(text)) return Math.round(Number(text) * DAY_MS) - JULIAN_EPOCH_MS;
+  if (/^\d{1,7}(\.\d*)?$/.test(text)) return fromJulianDay(Number(text));
   const match = ISO.exec(text);
   if (!match) return Number.NaN;
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map((part) => Number(part ?? 0));

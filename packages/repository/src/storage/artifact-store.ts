@@ -44,6 +44,8 @@ export class ArtifactStore {
   readonly #recent: Cache;
   readonly #checkpoints = new Cache(CACHE_BYTES);
   readonly #isWalk: boolean;
+  /** Those of the cached artifacts that are known to have their hash. */
+  readonly #checked = new WeakSet<Uint8Array>();
 
   /** A store for a walk over all artifacts gives bytes that hold only until its next call. */
   constructor(database: Database, isWalk = false) {
@@ -61,7 +63,8 @@ export class ArtifactStore {
   read(hash: string): Uint8Array {
     const bytes = this.expand(hash);
     try {
-      checkHash(hash, bytes);
+      if (!this.#checked.has(bytes)) checkHash(hash, bytes);
+      this.#checked.add(bytes);
     } catch (error) {
       // What is cached may be the cause, and the repository may be mended before the next read.
       this.#recent.clear();
@@ -69,6 +72,12 @@ export class ArtifactStore {
       throw error;
     }
     return bytes;
+  }
+
+  /** Caches an artifact that has been checked against its hash. The bytes must not change afterwards. */
+  remember(hash: string, bytes: Uint8Array): void {
+    this.#checked.add(bytes);
+    this.#recent.add(hash, { bytes, depth: 0 });
   }
 
   /** `read` for a file of a check-in. An error names the file. */

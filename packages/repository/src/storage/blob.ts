@@ -1,5 +1,6 @@
 import { inflateSync } from "node:zlib";
 import { applyDelta, getDeltaTargetSize } from "@fossildelta/engine";
+import { framedSize } from "../artifact/frame";
 import { artifactError } from "../error";
 import { type Row, text } from "./database";
 
@@ -31,7 +32,7 @@ export function inflate({ hash, size, content }: StoredBlob): Uint8Array {
   if (size < 0 || !content)
     throw artifactError("MISSING_ARTIFACT", hash, "is known by name, but its content is missing.");
   if (content.length <= 4 && size === 0) return new Uint8Array(0);
-  const declared = ((content[0] << 24) | (content[1] << 16) | (content[2] << 8) | content[3]) >>> 0;
+  const declared = framedSize(content);
   if (Math.max(size, declared) > SIZE_LIMIT || declared > MAX_RATIO * content.length) {
     throw artifactError(
       "BAD_SIZE",

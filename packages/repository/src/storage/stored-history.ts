@@ -1,6 +1,6 @@
 import { RepositoryError } from "../error";
 import type { History, Id, Place } from "../names/history";
-import { DAY_MS, JULIAN_EPOCH_MS } from "../names/time";
+import { fromJulianDay, toJulianDay } from "../names/time";
 import { type Database, type Row, text } from "./database";
 
 /** A check-in without its files, as amended. */
@@ -52,7 +52,7 @@ function listOf(value: Row[number]): string[] {
 }
 
 function timeAndBranch([day, branch]: Row): { time: number; branch: string } {
-  const time = Math.round(Number(day) * DAY_MS) - JULIAN_EPOCH_MS;
+  const time = fromJulianDay(Number(day));
   return {
     time: Math.max(-DATE_LIMIT, Math.min(time, DATE_LIMIT)),
     branch: branch === null ? "trunk" : text(branch),
@@ -97,7 +97,7 @@ export class StoredHistory implements History {
 
   newest({ tag, until }: { tag?: string; until?: number }): Id | undefined {
     // Times are stored as fractions of a day, which may lie a little above the millisecond that they stand for.
-    const day = until === undefined ? Number.MAX_SAFE_INTEGER : (until + 0.5 + JULIAN_EPOCH_MS) / DAY_MS;
+    const day = until === undefined ? Number.MAX_SAFE_INTEGER : toJulianDay(until + 0.5);
     const sql = `SELECT ${ID} FROM ${CHECKINS} AND mtime <= ?1`;
     const order = "ORDER BY mtime DESC, objid DESC LIMIT 1";
     if (tag === undefined) return this.#database.number(`${sql} ${order}`, day);

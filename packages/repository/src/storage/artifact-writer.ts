@@ -1,0 +1,149 @@
+// Adds and repacks the rows of `blob` and `delta`, within one transaction.
+import { createDelta } from "@fossildelta/engine";
+import { frame } from "../artifact/frame";
+import { checkHash } from "../artifact/hash";
+import { RepositoryError } from "../error";
+import type { Id } from "../names/history";
+import type { ArtifactStore } from "./artifact-store";
+import { BLOB_COLUMNS, blobOf, expand } from "./blob";
+import { type Database, type Row, text } from "./database";
+
+/** Who brought the artifacts of a transaction. */
+export interface Origin {
+  user?: string;
+  /** The server's host, if they were pulled. */
+  host?: string;
+}
+
+/** An artifact in the form of `blob.content`, whole or as a delta against an artifact that is present. */
+export interface Packed {
+  content: Uint8Array;
+  base?: Id;
+}
+
+export class ArtifactWriter {
+  readonly database: Database;
+  readonly store: ArtifactStore;
+  readonly #origin: Origin;
+  #receipt: number | undefined;
+
+  constructor(database: Database, store: ArtifactStore, origin: Origin) {
+    this.database = database;
+    this.store = store;
+    this.#origin = origin;
+  }
+
+  /** The number of an artifact whose content is in the repository. */
+  findPresent(hash: string): Id | undefined {
+    return this.database.number("SELECT rid FROM blob WHERE uuid = ? AND size >= 0", hash);
+  }
+
+  hashOf(id: Id): string {
+    return text(this.database.row("SELECT CAST(uuid AS BLOB) FROM blob WHERE rid = ?", id)?.[0]);
+  }
+
+  isShunned(hash: string): boolean {
+    return this.database.number("SELECT 1 FROM shun WHERE uuid = ?", hash) === 1;
+  }
+
+  isPrivate(id: Id): boolean {
+    return this.database.number("SELECT 1 FROM private WHERE rid = ?", id) === 1;
+  }
+
+  /** The number of an artifact. One that is unknown becomes a phantom, unless it is shunned, which gives 0. */
+  idOf(hash: string): Id {
+    const known = this.database.number("SELECT rid FROM blob WHERE uuid = ?", hash);
+    if (known !== undefined) return known;
+    if (this.isShunned(hash)) return 0;
+    const { id } = this.database.run("INSERT INTO blob(rcvid, size, uuid) VALUES (0, -1, ?)", hash);
+    this.database.run("INSERT OR IGNORE INTO phantom VALUES (?)", id);
+    this.database.run("INSERT OR IGNORE INTO unclustered VALUES (?)", id);
+    return id;
+  }
+
+  /**
+   * Stores an artifact that is not present, nor shunned. `packed` must have been expanded to `bytes`, and these
+   * checked against `hash`. Without it, the artifact is packed here and read back.
+   */
+  add(hash: string, bytes: Uint8Array, packed?: Packed): Id {
+    const { database } = this;
+    const id = this.idOf(hash);
+    const { user = null, host = null } = this.#origin;
+    this.#receipt ??= database.run(
+      "INSERT INTO rcvfrom(uid, mtime, ipaddr) VALUES (coalesce((SELECT uid FROM user WHERE login = ?), 0), julianday(), ?)",
+      user,
+      host,
+    ).id;
+    database.run("UPDATE blob SET rcvid = ?, size = ? WHERE rid = ?", this.#receipt, bytes.length, id);
+    database.run("DELETE FROM phantom WHERE rid = ?", id);
+    this.#write(id, packed ?? { content: frame(bytes) });
+    if (!packed) this.#checkStored(id);
+    this.store.remember(hash, bytes);
+    return id;
+  }
+
+  setPrivate(id: Id, isPrivate: boolean): void {
+    this.database.run(
+      isPrivate ? "INSERT OR IGNORE INTO private VALUES (?)" : "DELETE FROM private WHERE rid = ?",
+      id,
+    );
+    this.database.run(
+      isPrivate ? "DELETE FROM unclustered WHERE rid = ?" : "INSERT OR IGNORE INTO unclustered VALUES (?)",
+      id,
+    );
+  }
+
+  /** Stores an artifact whole, if it is a delta. */
+  unpack(id: Id): void {
+    if (this.database.number("SELECT 1 FROM delta WHERE rid = ?", id) !== 1) return;
+    this.#write(id, { content: frame(this.store.read(this.hashOf(id))) });
+    this.#checkStored(id);
+  }
+
+  /** Stores an older version as a delta against a newer one, if it is whole now and that is safe and smaller. */
+  packAgainst(older: Id, newer: Id): void {
+    const storedBytes = this.database.number(
+      `SELECT length(content) FROM blob WHERE rid = ?1 AND size >= 0 AND rid NOT IN (SELECT rid FROM delta)
+        AND (SELECT size >= 0 AND uuid NOT IN (SELECT uuid FROM shun) FROM blob WHERE rid = ?2)
+        AND (?2 NOT IN private OR ?1 IN private)`,
+      older,
+      newer,
+    );
+    if (storedBytes === undefined || this.#isBuiltOn(newer, older)) return;
+    const [target, base] = [older, newer].map((id) => this.readIfComplete(id));
+    const content = target && base && frame(createDelta(base, target));
+    if (!content || content.length >= storedBytes) return;
+    this.#write(older, { content, base: newer });
+    this.#checkStored(older);
+  }
+
+  /** Gives nothing for an artifact that Fossil has stored as a delta against one that has not arrived. */
+  readIfComplete(id: Id): Uint8Array | undefined {
+    try {
+      return this.store.read(this.hashOf(id));
+    } catch (error) {
+      if (error instanceof RepositoryError && error.code === "MISSING_ARTIFACT") return undefined;
+      throw error;
+    }
+  }
+
+  #isBuiltOn(id: Id, base: Id): boolean {
+    if (id !== base && this.database.number("SELECT 1 FROM delta WHERE srcid = ?", base) === undefined)
+      return false;
+    const sql = `WITH RECURSIVE chain(id) AS (VALUES (?1) UNION SELECT srcid FROM chain JOIN delta ON rid = id)
+      SELECT 1 FROM chain WHERE id = ?2`;
+    return this.database.number(sql, id, base) === 1;
+  }
+
+  #write(id: Id, { content, base }: Packed): void {
+    this.database.run("UPDATE blob SET content = ? WHERE rid = ?", content, id);
+    if (base === undefined) this.database.run("DELETE FROM delta WHERE rid = ?", id);
+    else this.database.run("REPLACE INTO delta(rid, srcid) VALUES (?, ?)", id, base);
+  }
+
+  /** Expands what the table now holds, and checks it against its name. */
+  #checkStored(id: Id): void {
+    const blob = blobOf(this.database.row(`SELECT ${BLOB_COLUMNS} FROM blob WHERE rid = ?`, id) as Row);
+    checkHash(blob.hash, expand(blob, blob.base === null ? undefined : this.store.read(blob.base)));
+  }
+}
