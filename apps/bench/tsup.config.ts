@@ -2,6 +2,7 @@ import { command } from "../../tsup.base";
 
 export default {
   ...command,
+  external: ["libsql"],
   entry: {
     main: "src/main.ts",
     worker: "src/measure/worker.ts",

@@ -24,12 +24,13 @@ export class Change {
 
   /** Stores and indexes an artifact that is not present, nor shunned. `packed` is as for `ArtifactWriter.add`. */
   add(hash: string, bytes: Uint8Array, packed?: Packed): Id {
+    const wasPhantom = this.writer.isPhantom(hash);
     const id = this.writer.add(hash, bytes, packed);
     this.indexer.add(id, hash, bytes);
     // Fossil stores a delta that comes before its source, and indexes it when that arrives.
     const dependents = (base: Id): Id[] =>
       this.writer.database.numbers("SELECT rid FROM delta WHERE srcid = ?", base);
-    const completed = new Set(dependents(id));
+    const completed = new Set(wasPhantom ? dependents(id) : []);
     for (const next of completed) {
       const content = this.writer.readIfComplete(next);
       if (content) this.indexer.add(next, this.writer.hashOf(next), content);

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { artifactError } from "../error";
 
-export const HASH = /^(?:[0-9a-f]{40}|[0-9a-f]{64})$/;
+export const HASH = /^[0-9a-f]{40}(?:[0-9a-f]{24})?$/;
 
 /** An artifact's name is its SHA3-256 or, where it is to be compared with one of 40 digits, its SHA1. */
 export function hashOf(bytes: Uint8Array, like = ""): string {

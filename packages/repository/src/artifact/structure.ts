@@ -12,7 +12,7 @@ export interface Control {
   user: string;
 }
 
-export type Structure =
+type Structure =
   | { kind: "check-in"; manifest: Manifest }
   | { kind: "control"; control: Control }
   | { kind: "cluster"; members: string[] }

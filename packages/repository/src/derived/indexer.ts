@@ -90,10 +90,10 @@ export class Indexer {
   /** Links a check-in to its parents, as amended. */
   #attach(id: Id, hash: string): void {
     const database = this.#database;
-    const { baseline, time, parents: own } = this.#manifestOf(hash);
+    const { baseline, time } = this.#manifestOf(hash);
     const former = this.#database.numbers("SELECT pid FROM plink WHERE cid = ?", id);
-    const parents = amendedParents(database, id) ?? own;
-    database.run("DELETE FROM plink WHERE cid = ?", id);
+    const parents = this.#parentsOf(id, hash);
+    if (former.length > 0) database.run("DELETE FROM plink WHERE cid = ?", id);
     for (const [index, parent] of parents.entries()) {
       database.run(
         "INSERT OR IGNORE INTO plink VALUES (?, ?, ?, ?, ?)",
@@ -107,12 +107,11 @@ export class Indexer {
     inheritTags(database, id);
     for (const changed of [id, ...former]) renewLeaves(database, "SELECT ?1 AS id", changed);
     renewEvent(database, id);
-    this.#compareFiles(id, hash);
+    this.#compareFiles(id, hash, parents);
   }
 
-  #compareFiles(id: Id, hash: string): void {
-    const { parents: own, picks } = this.#manifestOf(hash);
-    const parents = amendedParents(this.#database, id) ?? own;
+  #compareFiles(id: Id, hash: string, parents: string[] = this.#parentsOf(id, hash)): void {
+    const { picks } = this.#manifestOf(hash);
     this.#database.run("DELETE FROM mlink WHERE mid = ?", id);
     const primary = parents.length === 0 ? { id: 0, files: [] } : this.#compared(parents[0]);
     const files = this.#filesOf(hash);
@@ -137,6 +136,10 @@ export class Indexer {
       this.#database.run("DELETE FROM orphan WHERE rid = ?", orphan);
       this.#addCheckin(orphan, hash, this.#manifestOf(hash));
     }
+  }
+
+  #parentsOf(id: Id, hash: string): string[] {
+    return amendedParents(this.#database, id) ?? this.#manifestOf(hash).parents;
   }
 
   #isCheckin(id: Id): boolean {

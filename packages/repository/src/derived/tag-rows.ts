@@ -100,13 +100,13 @@ export function inheritTags(database: Database, id: Id): void {
   const inherited = (): number[] =>
     database.numbers("SELECT tagid FROM tagxref WHERE rid = ? AND srcid = 0", id);
   const before = inherited();
-  database.run("DELETE FROM tagxref WHERE rid = ? AND srcid = 0", id);
-  database.run(
+  if (before.length > 0) database.run("DELETE FROM tagxref WHERE rid = ? AND srcid = 0", id);
+  const { changes } = database.run(
     `INSERT OR IGNORE INTO tagxref SELECT tagid, 2, 0, origid, value, tagxref.mtime, cid FROM plink CROSS JOIN tagxref ON rid = pid
       WHERE cid = ? AND isprim AND tagtype = 2`,
     id,
   );
-  if (database.number("SELECT 1 FROM plink WHERE pid = ? AND isprim", id))
+  if (before.length + changes > 0 && database.number("SELECT 1 FROM plink WHERE pid = ? AND isprim", id))
     for (const tag of new Set([...before, ...inherited()])) passOn(database, id, tag);
 }
 

@@ -4,6 +4,7 @@ import { createDelta } from "@fossildelta/engine";
 import { afterEach, expect, test, vi } from "vitest";
 import { folderWith } from "../../../../testing/folder";
 import { mockServer } from "../../../../testing/fossil-server";
+import { sealed } from "../../../../testing/tamper";
 import { cloneRepository, createRepository } from "../index";
 
 const coded = (code) => expect.objectContaining({ name: "RepositoryError", code });
@@ -128,6 +129,19 @@ test("a delta waits for its source, which is asked for; a private artifact is no
   expect([`${Buffer.from(repository.readArtifact(sha3(target)))}`, repository.verify().phantoms]).toEqual([
     target,
     0,
+  ]);
+});
+
+test("what came before a wrong artifact is kept, and the next pull says that it needs a rebuild", async () => {
+  const page = `${sealed("D 2020-01-01T00:00:00\nL Page\nU ada\nW 4\ntext\n")}`;
+  const replies = [`file ${sha3(page)} ${page.length}\n${page}file ${HASH} 4\ntest`, "#\n", "#\n"];
+  const url = await mockServer((_, response) => plain(replies.shift())(response));
+  const repository = createRepository(folderWith().path("a.fossil"));
+  await expect(repository.pull(url)).rejects.toThrow(coded("HASH_MISMATCH"));
+  expect(repository.readArtifact(sha3(page))).toHaveLength(page.length);
+  expect([await repository.pull(url), await repository.pull(url)]).toMatchObject([
+    { needsRebuild: true },
+    { needsRebuild: false },
   ]);
 });
 

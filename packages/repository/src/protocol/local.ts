@@ -7,7 +7,7 @@ export interface Local {
   readonly gains: number;
   /** The number of deltas whose source has not come. */
   waitingDeltas(): number;
-  /** Notes artifacts that a server has, and returns how many of them were unknown. */
+  /** Notes artifacts that a server has, with the waiting deltas and their sources, and returns how many of them were unknown. */
   learn(hashes: string[]): number;
   /** Checks and stores artifacts. Each step of the generator is one short transaction. */
   take(artifacts: Incoming[]): Generator<void>;

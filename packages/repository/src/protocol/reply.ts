@@ -5,7 +5,7 @@ import { HASH } from "../artifact/hash";
 import { RepositoryError } from "../error";
 
 /** The most bytes of a reply, as sent or inflated, and of any artifact in it. */
-export const REPLY_LIMIT = 2 ** 28;
+const REPLY_LIMIT = 2 ** 28;
 const LINE_LIMIT = 8192;
 const LINE_FEED = 10;
 

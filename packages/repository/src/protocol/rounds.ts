@@ -59,7 +59,9 @@ export async function cloneRounds(exchange: Exchange): Promise<void> {
     sequence = reply.sequence;
   }
   // The server holds these as deltas against artifacts that it did not send. Asked for them, it may do better.
-  if (local.waitingDeltas() > 0) await syncRounds(exchange, true, false);
+  if (local.waitingDeltas() === 0) return;
+  local.learn([]);
+  await syncRounds(exchange, true, false);
 }
 
 /** Takes the next artifacts to send off the queue. */

@@ -26,6 +26,10 @@ export class ArtifactWriter {
   readonly store: ArtifactStore;
   readonly #origin: Origin;
   #receipt: number | undefined;
+  /** What has been looked up. No other writer can change it while the transaction lasts. */
+  readonly #known = new Map<string, { id: Id; isPresent: boolean } | undefined>();
+  readonly #hashes = new Map<Id, string>();
+  #hasShunned: boolean | undefined;
 
   constructor(database: Database, store: ArtifactStore, origin: Origin) {
     this.database = database;
@@ -35,15 +39,24 @@ export class ArtifactWriter {
 
   /** The number of an artifact whose content is in the repository. */
   findPresent(hash: string): Id | undefined {
-    return this.database.number("SELECT rid FROM blob WHERE uuid = ? AND size >= 0", hash);
+    const found = this.#find(hash);
+    return found?.isPresent ? found.id : undefined;
+  }
+
+  isPhantom(hash: string): boolean {
+    return this.#find(hash)?.isPresent === false;
   }
 
   hashOf(id: Id): string {
-    return text(this.database.row("SELECT CAST(uuid AS BLOB) FROM blob WHERE rid = ?", id)?.[0]);
+    return (
+      this.#hashes.get(id) ??
+      text(this.database.row("SELECT CAST(uuid AS BLOB) FROM blob WHERE rid = ?", id)?.[0])
+    );
   }
 
   isShunned(hash: string): boolean {
-    return this.database.number("SELECT 1 FROM shun WHERE uuid = ?", hash) === 1;
+    this.#hasShunned ??= this.database.number("SELECT 1 FROM shun") === 1;
+    return this.#hasShunned && this.database.number("SELECT 1 FROM shun WHERE uuid = ?", hash) === 1;
   }
 
   isPrivate(id: Id): boolean {
@@ -52,13 +65,13 @@ export class ArtifactWriter {
 
   /** The number of an artifact. One that is unknown becomes a phantom, unless it is shunned, which gives 0. */
   idOf(hash: string): Id {
-    const known = this.database.number("SELECT rid FROM blob WHERE uuid = ?", hash);
-    if (known !== undefined) return known;
+    const known = this.#find(hash);
+    if (known) return known.id;
     if (this.isShunned(hash)) return 0;
     const { id } = this.database.run("INSERT INTO blob(rcvid, size, uuid) VALUES (0, -1, ?)", hash);
     this.database.run("INSERT OR IGNORE INTO phantom VALUES (?)", id);
     this.database.run("INSERT OR IGNORE INTO unclustered VALUES (?)", id);
-    return id;
+    return this.#note(hash, id, false);
   }
 
   /**
@@ -67,16 +80,23 @@ export class ArtifactWriter {
    */
   add(hash: string, bytes: Uint8Array, packed?: Packed): Id {
     const { database } = this;
-    const id = this.idOf(hash);
+    const { content, base } = packed ?? { content: frame(bytes), base: undefined };
     const { user = null, host = null } = this.#origin;
     this.#receipt ??= database.run(
       "INSERT INTO rcvfrom(uid, mtime, ipaddr) VALUES (coalesce((SELECT uid FROM user WHERE login = ?), 0), julianday(), ?)",
       user,
       host,
     ).id;
-    database.run("UPDATE blob SET rcvid = ?, size = ? WHERE rid = ?", this.#receipt, bytes.length, id);
-    database.run("DELETE FROM phantom WHERE rid = ?", id);
-    this.#write(id, packed ?? { content: frame(bytes) });
+    const values = [this.#receipt, bytes.length, content, hash];
+    let id = this.#find(hash)?.id;
+    if (id === undefined) {
+      id = database.run("INSERT INTO blob(rcvid, size, content, uuid) VALUES (?, ?, ?, ?)", ...values).id;
+      database.run("INSERT OR IGNORE INTO unclustered VALUES (?)", id);
+    } else {
+      database.run("UPDATE blob SET rcvid = ?, size = ?, content = ? WHERE uuid = ?", ...values);
+      database.run("DELETE FROM phantom WHERE rid = ?", id);
+    }
+    this.#setBase(this.#note(hash, id, true), base);
     if (!packed) this.#checkStored(id);
     this.store.remember(hash, bytes);
     return id;
@@ -127,6 +147,21 @@ export class ArtifactWriter {
     }
   }
 
+  #find(hash: string): { id: Id; isPresent: boolean } | undefined {
+    if (!this.#known.has(hash)) {
+      const row = this.database.row("SELECT rid, size >= 0 FROM blob WHERE uuid = ?", hash);
+      if (row) this.#note(hash, row[0] as Id, row[1] === 1);
+      else this.#known.set(hash, undefined);
+    }
+    return this.#known.get(hash);
+  }
+
+  #note(hash: string, id: Id, isPresent: boolean): Id {
+    this.#known.set(hash, { id, isPresent });
+    this.#hashes.set(id, hash);
+    return id;
+  }
+
   #isBuiltOn(id: Id, base: Id): boolean {
     if (id !== base && this.database.number("SELECT 1 FROM delta WHERE srcid = ?", base) === undefined)
       return false;
@@ -137,6 +172,10 @@ export class ArtifactWriter {
 
   #write(id: Id, { content, base }: Packed): void {
     this.database.run("UPDATE blob SET content = ? WHERE rid = ?", content, id);
+    this.#setBase(id, base);
+  }
+
+  #setBase(id: Id, base: Id | undefined): void {
     if (base === undefined) this.database.run("DELETE FROM delta WHERE rid = ?", id);
     else this.database.run("REPLACE INTO delta(rid, srcid) VALUES (?, ?)", id, base);
   }

@@ -8,6 +8,8 @@ export type Row = (number | Uint8Array | null)[];
 
 /** How long to wait for a commit that holds the lock. */
 const BUSY_MS = 15_000;
+/** Indexes of hashes are written at random places, which is slow once they outgrow the cache of pages. */
+const WRITER_CACHE_KIB = 16384;
 
 export function text(value: Row[number] | undefined): string {
   return Buffer.from((value ?? []) as Uint8Array).toString();
@@ -74,7 +76,7 @@ export class Database {
     );
     try {
       // Fossil's schema names foreign keys that its rows do not keep to.
-      if (writes) this.execute("PRAGMA foreign_keys = OFF");
+      if (writes) this.execute(`PRAGMA foreign_keys = OFF; PRAGMA cache_size = -${WRITER_CACHE_KIB}`);
       const sql = "SELECT CAST(name AS BLOB) FROM sqlite_master WHERE type = 'table' AND rootpage > 0";
       this.#tables = this.all(sql).map(([name]) => text(name));
       if (!tables.every((table) => this.has(table))) throw notARepository();

@@ -63,6 +63,21 @@ describe.skipIf(!hasFossil)("with fossil server", { tags: ["slow"] }, () => {
     },
   );
 
+  test("a clone has room for more waiting deltas than it keeps in memory", async () => {
+    const folder = folderWith();
+    const origin = createRepository(folder.path("origin.fossil"), { user: "tester" });
+    for (let version = 1; version <= 5; version++)
+      origin.commit({
+        files: { large: Buffer.concat([noise(1e6), noise(1e7, version + 1)]) },
+        comment: "Large",
+      });
+    const clone = await cloneRepository(
+      await fossilServer(folder, "origin.fossil"),
+      folder.path("clone.fossil"),
+    );
+    expect(clone.verify()).toMatchObject({ artifacts: 11, phantoms: 0, faults: [] });
+  });
+
   test("a pull follows clusters through small replies, and keeps the newest version whole", async () => {
     const { folder, clone } = await serverAndClone(120, { "max-download": 3000 });
     expect(await clone.pull()).toEqual({ received: 241, sent: 0, needsRebuild: false });

@@ -76,5 +76,5 @@ export async function runSession(
   };
   await rounds({ server: new Server(address, { fetch, signal }, projectCode), local, signal, report });
   report(sent, 0);
-  return { received: local.received, sent, needsRebuild: local.needsRebuild };
+  return { received: local.received, sent, needsRebuild: local.takeRebuildNotice() };
 }

@@ -1,4 +1,4 @@
-// A repository's side of a sync. A delta that comes before its source waits in a temporary table, so the repository
+// A repository's side of a sync. A delta that comes before its source waits outside it, so the repository
 // only ever holds artifacts that have been checked against their names.
 import { getDeltaTargetSize } from "@fossildelta/engine";
 import { frame } from "../artifact/frame";
@@ -9,13 +9,23 @@ import type { Local } from "../protocol/local";
 import { checkReplySize, type Incoming } from "../protocol/reply";
 import type { Outgoing } from "../protocol/request";
 import type { ArtifactStore } from "../storage/artifact-store";
-import type { Origin } from "../storage/artifact-writer";
+import type { ArtifactWriter, Origin, Packed } from "../storage/artifact-writer";
 import { BLOB_COLUMNS, blobOf, expand, inflate, type StoredBlob } from "../storage/blob";
 import { type Database, text } from "../storage/database";
+import { setSetting, setting } from "../storage/schema";
+import { WaitingDeltas } from "./waiting-deltas";
 
 /** A transaction ends after about this long, so that other writers and an abort get their turn. */
 const SLICE_MS = 200;
 const SHARED = "blob.rid NOT IN private AND uuid NOT IN (SELECT uuid FROM shun)";
+const REBUILD_NOTICE = "fossildelta-needs-rebuild";
+
+/** An artifact that has the hash it came under. */
+interface Checked {
+  hash: string;
+  bytes: Uint8Array;
+  packed?: Packed;
+}
 
 function blobFrom({ hash, source, body, size }: Incoming): StoredBlob {
   if (size !== undefined) return { hash, size, content: body, base: source ?? null };
@@ -32,10 +42,10 @@ function blobFrom({ hash, source, body, size }: Incoming): StoredBlob {
 export class StoredLocal implements Local {
   gains = 0;
   received = 0;
-  needsRebuild = false;
   readonly #database: Database;
   readonly #store: ArtifactStore;
   readonly #origin: Origin;
+  readonly #waiting: WaitingDeltas;
   /** A clone gets artifacts as the server stores them, which is how they should be stored here. */
   readonly #isClone: boolean;
 
@@ -44,18 +54,18 @@ export class StoredLocal implements Local {
     this.#store = store;
     this.#origin = origin;
     this.#isClone = isClone;
-    database.execute(`DROP TABLE IF EXISTS temp.waiting;
-      CREATE TEMP TABLE waiting(hash TEXT PRIMARY KEY, size INTEGER, source TEXT, content BLOB);
-      CREATE INDEX temp.waiting_source ON waiting(source)`);
+    this.#waiting = new WaitingDeltas(database);
   }
 
   waitingDeltas(): number {
-    return this.#database.number("SELECT count(*) FROM waiting") as number;
+    return this.#waiting.count;
   }
 
   learn(hashes: string[]): number {
     const isKnown = "SELECT 1 FROM blob WHERE uuid = ?1 UNION ALL SELECT 1 FROM shun WHERE uuid = ?1";
-    const unknown = hashes.filter((hash) => !this.#database.number(isKnown, hash));
+    const unknown = [...hashes, ...this.#waiting.names()].filter(
+      (hash) => !this.#database.number(isKnown, hash),
+    );
     if (unknown.length > 0) this.#change(({ writer }) => unknown.map((hash) => writer.idOf(hash)));
     return unknown.length;
   }
@@ -63,24 +73,46 @@ export class StoredLocal implements Local {
   *take(artifacts: Incoming[]): Generator<void> {
     /** Artifacts that have just been stored, and may have deltas waiting for them. */
     const sources: string[] = [];
-    for (let next = 0; next < artifacts.length || sources.length > 0; ) {
+    let next = 0;
+    const nextBlob = (): StoredBlob | undefined =>
+      this.#nextWaiting(sources) ?? (next < artifacts.length ? blobFrom(artifacts[next++]) : undefined);
+    while (next < artifacts.length || sources.length > 0) {
+      let fault: unknown;
       this.#change((change) => {
         for (const end = performance.now() + SLICE_MS; performance.now() < end; ) {
-          const blob =
-            this.#nextWaiting(sources) ?? (next < artifacts.length ? blobFrom(artifacts[next++]) : undefined);
-          if (!blob) return;
-          if (this.#add(change, blob)) sources.push(blob.hash);
+          let checked: Checked | undefined;
+          try {
+            const blob = nextBlob();
+            if (!blob) return;
+            checked = this.#check(change.writer, blob);
+          } catch (error) {
+            // The artifacts before a bad one are kept.
+            if (!(error instanceof RepositoryError && error.artifact)) throw error;
+            fault = error;
+            return;
+          }
+          if (checked) sources.push(this.#add(change, checked));
         }
       });
+      if (fault) throw fault;
       yield;
     }
   }
 
-  wanted(limit: number): string[] {
-    return this.#hashes(
-      `phantom CROSS JOIN blob USING (rid) WHERE ${SHARED} AND uuid NOT IN (SELECT hash FROM waiting) LIMIT ?`,
-      limit,
+  /** Whether documents have come since this was last asked. An interrupted pull leaves the answer for the next. */
+  takeRebuildNotice(): boolean {
+    return (
+      setting(this.#database, REBUILD_NOTICE) !== undefined &&
+      this.#database.run("DELETE FROM config WHERE name = ?", REBUILD_NOTICE).changes > 0
     );
+  }
+
+  wanted(limit: number): string[] {
+    const phantoms = this.#hashes(
+      `phantom CROSS JOIN blob USING (rid) WHERE ${SHARED} LIMIT ?`,
+      limit + this.#waiting.count,
+    );
+    return phantoms.filter((hash) => !this.#waiting.has(hash)).slice(0, limit);
   }
 
   unclustered(): string[] {
@@ -126,53 +158,45 @@ export class StoredLocal implements Local {
 
   #change(act: (change: Change) => void): void {
     const change = new Change(this.#database, this.#store, this.#origin);
-    this.#database.transaction(() => act(change));
-    this.needsRebuild ||= change.indexer.hasMetDocument;
+    this.#database.transaction(() => {
+      act(change);
+      if (change.indexer.hasMetDocument) setSetting(this.#database, REBUILD_NOTICE, "1");
+    });
   }
 
   /** Takes out a delta that waits for the last of `sources`, whose content is most likely still in the cache. */
   #nextWaiting(sources: string[]): StoredBlob | undefined {
     for (; sources.length > 0; sources.pop()) {
-      const sql =
-        "SELECT CAST(hash AS BLOB), size, content, CAST(source AS BLOB) FROM waiting WHERE source = ?";
-      const row = this.#database.row(sql, sources[sources.length - 1]);
-      if (!row) continue;
-      this.#database.run("DELETE FROM waiting WHERE hash = ?", text(row[0]));
-      return blobOf(row);
+      const blob = this.#waiting.take(sources[sources.length - 1]);
+      if (blob) return blob;
     }
     return undefined;
   }
 
-  /** Returns whether the artifact has been stored. */
-  #add(change: Change, blob: StoredBlob): boolean {
-    const { writer } = change;
-    const { hash, size, base } = blob;
+  /** Gives nothing for an artifact that is not wanted, or that has to wait for its source. */
+  #check(writer: ArtifactWriter, blob: StoredBlob): Checked | undefined {
+    const { hash, base } = blob;
     const content = blob.content as Uint8Array;
-    if (writer.isShunned(hash) || writer.findPresent(hash) !== undefined) return false;
+    if (writer.isShunned(hash) || writer.findPresent(hash) !== undefined) return undefined;
     const baseId = base === null ? undefined : writer.findPresent(base);
     const source = baseId === undefined ? undefined : writer.readIfComplete(baseId);
     if (base !== null && !source) {
-      this.gains += this.#database.run(
-        "INSERT OR IGNORE INTO waiting VALUES (?, ?, ?, ?)",
-        hash,
-        size,
-        base,
-        content,
-      ).changes;
-      for (const name of [hash, base]) writer.idOf(name);
-      return false;
+      if (this.#waiting.has(hash)) return undefined;
+      this.#waiting.add(blob, base);
+      this.gains++;
+      return undefined;
     }
     const bytes = expand(blob, source);
     checkHash(hash, bytes);
     // A pull brings new versions as deltas against old ones, and the repository keeps them the other way round.
-    const id = change.add(
-      hash,
-      bytes,
-      base === null || this.#isClone ? { content, base: baseId } : undefined,
-    );
+    return { hash, bytes, packed: base === null || this.#isClone ? { content, base: baseId } : undefined };
+  }
+
+  #add(change: Change, { hash, bytes, packed }: Checked): string {
+    const id = change.add(hash, bytes, packed);
     if (!this.#isClone) change.packAround(id);
     this.gains++;
     this.received++;
-    return true;
+    return hash;
   }
 }

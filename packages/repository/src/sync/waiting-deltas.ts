@@ -1,0 +1,63 @@
+import type { StoredBlob } from "../storage/blob";
+import type { Database } from "../storage/database";
+
+/** A clone gets old versions first, so nearly all of it waits. Past this many bytes, it does so in a temporary table. */
+const MEMORY_BYTES = 2 ** 25;
+
+/** Deltas that have come before their sources, and so cannot be checked yet. */
+export class WaitingDeltas {
+  /** The content of one that is in the table is `null`. */
+  readonly #bySource = new Map<string, StoredBlob[]>();
+  readonly #hashes = new Set<string>();
+  readonly #database: Database;
+  #room = MEMORY_BYTES;
+
+  constructor(database: Database) {
+    this.#database = database;
+    database.execute(
+      "DROP TABLE IF EXISTS temp.waiting; CREATE TEMP TABLE waiting(hash TEXT PRIMARY KEY, content BLOB)",
+    );
+  }
+
+  get count(): number {
+    return this.#hashes.size;
+  }
+
+  has(hash: string): boolean {
+    return this.#hashes.has(hash);
+  }
+
+  /** The hashes of the deltas and of their sources. */
+  names(): string[] {
+    return [...this.#hashes, ...this.#bySource.keys()];
+  }
+
+  add(blob: StoredBlob, source: string): void {
+    const content = blob.content as Uint8Array;
+    const fits = content.length <= this.#room;
+    if (fits) this.#room -= content.length;
+    else this.#database.run("INSERT INTO waiting VALUES (?, ?)", blob.hash, content);
+    const siblings = this.#bySource.get(source) ?? [];
+    // A view would keep the whole reply in memory.
+    siblings.push({ ...blob, content: fits ? Buffer.from(content) : null });
+    this.#bySource.set(source, siblings);
+    this.#hashes.add(blob.hash);
+  }
+
+  /** Takes out one of the deltas against `source`. */
+  take(source: string): StoredBlob | undefined {
+    const siblings = this.#bySource.get(source);
+    const blob = siblings?.pop();
+    if (!blob) return undefined;
+    if (siblings?.length === 0) this.#bySource.delete(source);
+    this.#hashes.delete(blob.hash);
+    this.#room += blob.content?.length ?? 0;
+    if (blob.content) return blob;
+    const content = this.#database.row(
+      "SELECT content FROM waiting WHERE hash = ?",
+      blob.hash,
+    )?.[0] as Uint8Array;
+    this.#database.run("DELETE FROM waiting WHERE hash = ?", blob.hash);
+    return { ...blob, content };
+  }
+}
