@@ -4,7 +4,7 @@ import { version } from "../package.json";
 import { parseExpectation, parseSize } from "./option-values";
 import { addRepo } from "./repo-program";
 import { writeStandardOutput } from "./standard-output";
-import { printable } from "./terminal";
+import { printable, withoutPasswords } from "./terminal";
 import { examples, withOutput } from "./usage";
 
 function withTargetChecks(command: Command): Command {
@@ -151,7 +151,7 @@ export function buildProgram(): Command {
     .exitOverride()
     .configureOutput({
       writeOut: writeStandardOutput,
-      outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
+      outputError: (text, write) => write(withoutPasswords(text).split("\n").map(printable).join("\n")),
     })
     .showHelpAfterError("Add --help to see the usage.")
     .addHelpText(

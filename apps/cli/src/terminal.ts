@@ -6,9 +6,14 @@ export function printable(text: string): string {
   return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+/** An error may quote an argument, and a URL in the wrong place may hold a password. */
+export function withoutPasswords(text: string): string {
+  return text.replace(/(https?:\/\/[^\s:/]*:)\S*@/gi, "$1***@");
+}
+
 /** Writes one line to standard error. */
 export function say(line: string): void {
-  process.stderr.write(`${printable(line)}\n`);
+  process.stderr.write(`${printable(withoutPasswords(line))}\n`);
 }
 
 /** Tells a person at a terminal how it went. Scripts get the exit status alone. */

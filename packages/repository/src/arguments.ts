@@ -46,7 +46,8 @@ export function checkPath(path: string): string {
     ? 'It must be relative, and have no empty, "." or ".." part.'
     : /\\|(?!\t)\p{Cc}/u.test(text) || toRaw(text) !== path
       ? "It must be UTF-8, and have no backslash or control character."
-      : RESERVED.test(path) && "Fossil keeps that name for the database of a checkout.";
+      : path.split("/").some((part) => RESERVED.test(part)) &&
+        "Fossil keeps that name for the database of a checkout.";
   if (fault)
     throw new RepositoryError(
       "UNSAFE_PATH",
@@ -55,11 +56,17 @@ export function checkPath(path: string): string {
   return path;
 }
 
+/** `parseTime` would let 30 February run into March. */
+function isRealDay(text: string): boolean {
+  const day = text.slice(0, 10);
+  return startsWithDate(text) && new Date(parseTime(day, false)).toJSON()?.startsWith(day);
+}
+
 /** Unix milliseconds. Text without a zone is in UTC. */
 export function timeOf(date: Date | string): number {
   if (typeof date !== "string" && typeName(date) !== "Date") rejectType("date", "a Date or a string", date);
   const time =
-    typeof date !== "string" ? date.getTime() : startsWithDate(date) ? parseTime(date, false) : Number.NaN;
+    typeof date !== "string" ? date.getTime() : isRealDay(date) ? parseTime(date, false) : Number.NaN;
   if (!(time >= FIRST_TIME && time <= LAST_TIME))
     throw new RangeError(
       `date must be a time such as 2024-06-30T14:05:09Z, in the years 1000 to 9999, got ${date}`,

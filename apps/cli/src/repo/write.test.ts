@@ -33,6 +33,8 @@ test.each([
   ["repo init missing/a.fossil", 2, /missing\/a.fossil: no such file/],
   ["repo commit a.fossil missing -m One", 2, /missing: no such file/],
   ["repo tag a.fossil v1 nonsense", 1, /nonsense/],
+  ["repo http://ada:hunter2@127.0.0.1/", 2, /'http:..ada:\*\*\*@127.0.0.1.'/],
+  ["repo commit a.fossil http://ada:hunter2@127.0.0.1/ -m One", 2, /ada:\*\*\*@127.0.0.1.: no such file/],
   ["repo pull a.fossil", 2, /remembers no address/],
   [
     "repo pull http://ada:hunter2@127.0.0.1/",

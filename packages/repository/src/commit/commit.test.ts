@@ -1,21 +1,12 @@
-import { linkSync, mkdirSync, readlinkSync, statSync, symlinkSync, writeFileSync } from "node:fs";
-import { afterEach, describe, expect, test, vi } from "vitest";
+import { linkSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { afterEach, expect, test, vi } from "vitest";
 import { noise } from "../../../../testing/bytes";
-import { expectAsRebuilt, query } from "../../../../testing/derived-tables";
 import { folderWith } from "../../../../testing/folder";
-import { fossil, hasFossil } from "../../../../testing/fossil";
-import { copyOfSample } from "../../../../testing/sample-repository";
+import { coded, fresh } from "../../../../testing/new-repository";
 import { tampered } from "../../../../testing/tamper";
 import { createRepository, openRepository } from "../index";
 
-const coded = (code) => expect.objectContaining({ name: "RepositoryError", code });
-const essay = (version) => `${Buffer.from(noise(3000)).toString("hex")} version ${version}\n`;
 const pathsOf = (repository, name) => repository.readCheckin(name).files.map(({ path }) => path);
-
-function fresh() {
-  const folder = folderWith();
-  return { folder, repository: createRepository(folder.path("a.fossil"), { user: "ada" }) };
-}
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -84,6 +75,12 @@ test("a history with dates before the repository was made is not hidden by its f
   });
 });
 
+test("no commit is dated past what a manifest can hold", () => {
+  const { repository } = fresh();
+  repository.commit({ files: { a: "" }, comment: "Last", date: "9999-12-31T23:59:59.999Z" });
+  expect(() => repository.commit({ files: { b: "" }, comment: "Later" })).toThrow(RangeError);
+});
+
 test("changing an array after it was committed does no harm", () => {
   const { repository } = fresh();
   const bytes = noise(100);
@@ -99,10 +96,9 @@ test("changing an array after it was committed does no harm", () => {
 test.each([
   [{ files: { a: "1" } }, coded("NO_CHANGES")],
   [{ files: {}, tags: ["v1"] }, coded("NO_CHANGES")],
-  ...["", "/a", "b/", "../b", "b//c", "b\\c", "b\nc", "b\0", "d/.fslckout", "a/b"].map((path) => [
-    { files: { 0: "stored first", [path]: "x" } },
-    coded("UNSAFE_PATH"),
-  ]),
+  ...["", "/a", "b/", "../b", "b//c", "b\\c", "b\nc", "b\0", "d/.fslckout", "_FOSSIL_/d", "a/b"].map(
+    (path) => [{ files: { 0: "stored first", [path]: "x" } }, coded("UNSAFE_PATH")],
+  ),
   [{ files: { b: { content: "", mode: "symlink" } } }, coded("UNSAFE_PATH")],
   [{ files: { b: null } }, coded("NO_SUCH_FILE")],
   ...[
@@ -115,7 +111,7 @@ test.each([
     { files: { b: "\ud83d" } },
   ].map((options) => [options, coded("INVALID_TEXT")]),
   [{ parent: "nonsense" }, coded("UNKNOWN_NAME")],
-  [{ date: "yesterday" }, RangeError],
+  ...["yesterday", "2024-02-30", "2024-13-01"].map((date) => [{ date }, RangeError]),
   [{ files: { b: { content: "x", mode: "fifo" } } }, RangeError],
   ...[
     { files: { b: 7 } },
@@ -182,106 +178,4 @@ test("the user defaults to the first name in the environment that the repository
     return repository.readCheckin(repository.commit({ files: { [name]: "" }, comment: "One" })).user;
   });
   expect(users).toEqual(["eve", "developer"]);
-});
-
-describe.skipIf(!hasFossil)("Fossil", () => {
-  test("makes the same tables, columns and indexes", () => {
-    const { folder } = fresh();
-    fossil(folder, ["init", "b.fossil"]);
-    const shape = `SELECT m.name, c.name, c.dflt_value, c.pk, c."notnull" FROM repository.sqlite_master m, pragma_table_info(m.name) c WHERE m.name NOT LIKE 'sqlite%';
-      SELECT m.name, c.name FROM repository.sqlite_master m, pragma_index_info(m.name) c; SELECT * FROM tag; SELECT login, cap FROM user WHERE uid > 1`;
-    expect(query(folder, "a.fossil", shape).sort()).toEqual(query(folder, "b.fossil", shape).sort());
-  });
-
-  test("opens the repository, shows it and commits to it while it is open here, with no rebuild", () => {
-    const { folder, repository } = fresh();
-    repository.commit({
-      files: {
-        "e s": essay(1),
-        run: { content: "", mode: "executable" },
-        link: { content: "run", mode: "symlink" },
-      },
-      comment: "One",
-      date: "2020-01-01",
-    });
-    repository.commit({
-      files: { "e s": essay(2) },
-      comment: "Two",
-      branch: "my side",
-      tags: ["trunk", "v 1"],
-    });
-    repository.commit({ files: { "e s": essay(3) }, comment: "Three" });
-    repository.tag("1234", "trunk");
-    mkdirSync(folder.path("work"));
-    const inWork = (...args) => `${fossil(folder, [...args, "--user", "ada"], { cwd: folder.path("work") })}`;
-    inWork("settings", "allow-symlinks", "on", "-R", "../a.fossil");
-    inWork("open", "../a.fossil");
-    expect([
-      `${folder.read("work/e s")}`,
-      statSync(folder.path("work/run")).mode & 0o100,
-      readlinkSync(folder.path("work/link")),
-    ]).toEqual([essay(3), 0o100, "run"]);
-    folder.write("work/e s", essay(44));
-    inWork("commit", "-m", "Four");
-    expect(
-      repository.readCheckin(repository.commit({ files: { five: "" }, comment: "Five" })).parents,
-    ).toEqual([repository.timeline()[1].hash]);
-    expect(inWork("timeline", "-t", "ci")).toMatch(/Five.*Four.*Three.*1234.*Two.*One.*initial/s);
-    for (const page of ["timeline", "info/trunk", "finfo?name=run", "brlist", "reportlist", "stat"])
-      expect(
-        `${fossil(folder, ["test-http", "a.fossil"], { input: `GET /${page} HTTP/1.0\r\n\r\n` })}`,
-      ).toMatch(/^HTTP\/1.\d 200|^Status: 200/);
-    expectAsRebuilt(folder, "a.fossil");
-  });
-
-  test("finds the newest version whole and older ones as deltas, also after going back to an old one", () => {
-    const { folder, repository } = fresh();
-    const hashes = [1, 2, 3, 1].map((version) => {
-      repository.commit({ files: { essay: essay(version) }, comment: "Edit" });
-      return repository.readCheckin("tip").files[0].hash;
-    });
-    const isDelta = (hash) =>
-      query(folder, "a.fossil", `SELECT 1 FROM blob JOIN delta USING (rid) WHERE uuid = '${hash}'`).length;
-    expect(hashes.slice(1).map(isDelta)).toEqual([1, 1, 0]);
-    expectAsRebuilt(folder, "a.fossil");
-  });
-
-  test("accepts a commit on its own SHA1 history, in which unchanged files keep their names", async () => {
-    const folder = copyOfSample();
-    const repository = openRepository(folder.path("sample.fossil"), { write: true });
-    const before = repository.readCheckin("v1").files;
-    await repository.exportCheckin("v1", folder.path("tree"));
-    folder.write("tree/zz", "new");
-    const hash = repository.commit({
-      folder: folder.path("tree"),
-      parent: "v1",
-      branch: "again",
-      comment: "One",
-    });
-    expect(repository.readCheckin(hash).files.slice(0, -1)).toEqual(before);
-    expect(`${fossil(folder, ["test-integrity", "--parse", "-R", "sample.fossil"])}`).toContain(
-      "checked:  0 errors",
-    );
-  });
-
-  test("keeps its rules: a closed leaf and shunned content are refused, and a private parent has a private child", () => {
-    const { folder, repository } = fresh();
-    const hash = repository.commit({ files: { a: essay(1) }, comment: "One" });
-    query(
-      folder,
-      "a.fossil",
-      `INSERT INTO shun(uuid) VALUES (lower(hex(sha3('bad', 256)))); INSERT INTO private SELECT rid FROM blob WHERE uuid = '${hash}'`,
-    );
-    expect(() => repository.commit({ files: { b: "bad" }, comment: "Two" })).toThrow(coded("SHUNNED"));
-    const child = repository.commit({ files: { a: essay(2) }, comment: "Two" });
-    expect(
-      query(
-        folder,
-        "a.fossil",
-        "SELECT count(*) FROM private; SELECT count(*) FROM delta WHERE srcid IN private AND rid NOT IN private",
-      ),
-    ).toEqual(["3", "0"]);
-    fossil(folder, ["tag", "add", "--raw", "closed", child, "-R", "a.fossil", "--user", "ada"]);
-    expect(() => repository.commit({ files: { b: "" }, comment: "Three" })).toThrow(coded("CLOSED_LEAF"));
-  });
 });

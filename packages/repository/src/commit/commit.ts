@@ -112,8 +112,7 @@ export function commit(change: Change, options: CommitOptions, user: string, nam
   const branch = wanted ?? parent?.branch ?? TRUNK;
   if (parent?.isClosed && branch === parent.branch)
     throw new RepositoryError("CLOSED_LEAF", `Check-in ${parents[0]} is closed. Commit to a new branch.`);
-  const time =
-    options.date === undefined ? Math.max(Date.now(), (parent?.time ?? 0) + 1) : timeOf(options.date);
+  const time = timeOf(options.date ?? new Date(Math.max(Date.now(), (parent?.time ?? 0) + 1)));
   const manifest = parent && store.readManifest(parents[0]);
   const before = manifest ? treeOf(parents[0], manifest, (baseline) => store.readManifest(baseline)) : [];
   const tree =

@@ -16,11 +16,13 @@ export interface Parent {
 }
 
 const BRANCH = `coalesce((SELECT value FROM tagxref WHERE rid = objid AND tagid = ${TAG.branch} AND tagtype > 0), 'trunk')`;
+const IS_CLOSED = `EXISTS (SELECT 1 FROM tagxref WHERE rid = objid AND tagid = ${TAG.closed} AND tagtype > 0)`;
 
-/** The newest check-in of a branch that has no child on it. Reading only the leaves keeps this quick in a long history. */
+/** The newest leaf of a branch, and an open one if there is any. Reading only the leaves is quick in a long history. */
 export function headOf(database: Database, branch: string): Id | undefined {
   return database.number(
-    `SELECT objid FROM leaf CROSS JOIN event ON objid = leaf.rid WHERE ${BRANCH} = CAST(? AS TEXT) ORDER BY +mtime DESC, objid DESC`,
+    `SELECT objid FROM leaf CROSS JOIN event ON objid = leaf.rid WHERE ${BRANCH} = CAST(? AS TEXT) 
+      ORDER BY ${IS_CLOSED}, +mtime DESC, objid DESC`,
     raw(branch),
   );
 }
@@ -29,7 +31,7 @@ export function describeParent(database: Database, id: Id): Parent {
   const [branch, day, isClosed] =
     database.row(
       `SELECT CAST(${BRANCH} AS BLOB), CAST(mtime AS REAL),
-        EXISTS (SELECT 1 FROM tagxref WHERE rid = objid AND tagid = ${TAG.closed} AND tagtype > 0) FROM event WHERE objid = ?`,
+        ${IS_CLOSED} FROM event WHERE objid = ?`,
       id,
     ) ?? [];
   const symbols = database.all(

@@ -4,10 +4,10 @@ import { createDelta } from "@fossildelta/engine";
 import { afterEach, expect, test, vi } from "vitest";
 import { folderWith } from "../../../../testing/folder";
 import { mockServer } from "../../../../testing/fossil-server";
+import { coded } from "../../../../testing/new-repository";
 import { sealed } from "../../../../testing/tamper";
 import { cloneRepository, createRepository } from "../index";
 
-const coded = (code) => expect.objectContaining({ name: "RepositoryError", code });
 const sha3 = (text) => createHash("sha3-256").update(text).digest("hex");
 const PLAIN = { "content-type": "application/x-fossil-uncompressed" };
 const PROJECT = `push x ${"c0de".repeat(10)}\n`;

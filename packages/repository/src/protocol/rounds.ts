@@ -1,9 +1,10 @@
 // The rounds of a clone, a pull and a push. Each round is one request and its reply.
 import { setImmediate } from "node:timers/promises";
+import { artifactError, RepositoryError } from "../error";
 import type { Local } from "./local";
 import { type Reply, rejectReply } from "./reply";
-import type { Outgoing } from "./request";
 import type { Server } from "./server";
+import { Upload } from "./upload";
 
 export interface Exchange {
   server: Server;
@@ -13,8 +14,6 @@ export interface Exchange {
   report(sent: number, left: number): void;
 }
 
-/** A request holds artifacts until it has this many bytes. */
-const UPLOAD_BYTES = 2 ** 20;
 /** So many artifacts are asked for in a round, or twice as many as the last round brought. */
 const LEAST_WANTED = 500;
 /** A server that goes on for this many rounds without bringing an artifact will never end. */
@@ -37,14 +36,10 @@ async function take({ local, signal }: Exchange, reply: Reply, report: () => voi
   return local.gains - before;
 }
 
-export async function cloneRounds(exchange: Exchange): Promise<void> {
+/** Fetches every artifact in the form in which the server stores it. */
+async function fetchAll(exchange: Exchange): Promise<void> {
   const { server, local } = exchange;
-  if (server.hasCredentials) {
-    // The login is signed with the project's code, which a server names even when it refuses.
-    const reply = await server.send({ opening: [`clone 3 ${PAST_THE_END}`] });
-    server.projectCode = reply.projectCode;
-    if (!reply.projectCode) server.check(reply);
-  }
+  const seen = new Set<string>();
   for (let sequence = "1", barren = 0; sequence !== "0"; ) {
     const reply = await server.send({ opening: [`clone 3 ${sequence}`] });
     server.check(reply);
@@ -53,80 +48,139 @@ export async function cloneRounds(exchange: Exchange): Promise<void> {
       rejectReply("is cut short, or is no answer to a clone");
     if ((reply.projectCode ?? server.projectCode) !== server.projectCode)
       rejectReply("names another project than it did before");
-    barren =
-      (await take(exchange, reply, () => exchange.report(0, local.waitingDeltas()))) > 0 ? 0 : barren + 1;
+    const gained = await take(exchange, reply, () => exchange.report(0, local.waitingDeltas()));
+    // A pull that falls back on this has most artifacts already, so it is enough that they are new to these rounds.
+    const before = seen.size;
+    for (const { hash } of gained > 0 ? [] : reply.artifacts) seen.add(hash);
+    barren = gained > 0 || seen.size > before ? 0 : barren + 1;
     if (barren > MAX_BARREN_ROUNDS) rejectEndless();
     sequence = reply.sequence;
   }
-  // The server holds these as deltas against artifacts that it did not send. Asked for them, it may do better.
-  if (local.waitingDeltas() === 0) return;
-  local.learn([]);
-  await syncRounds(exchange, true, false);
 }
 
-/** Takes the next artifacts to send off the queue. */
-function nextUpload(local: Local, queue: Set<string>, offered: Set<string>): Outgoing[] {
-  const upload = [];
-  let bytes = 0;
-  for (const hash of queue) {
-    if (bytes >= UPLOAD_BYTES) break;
-    queue.delete(hash);
-    offered.add(hash);
-    const artifact = local.outgoing(hash);
-    if (artifact) upload.push(artifact);
-    bytes += artifact ? artifact.body.length + 150 : 0;
-  }
-  return upload;
-}
-
-/** Goes on until neither side lacks anything that the other will give. */
-export async function syncRounds(exchange: Exchange, pulls: boolean, mayPush: boolean): Promise<void> {
+export async function cloneRounds(exchange: Exchange): Promise<void> {
   const { server, local } = exchange;
-  const queue = new Set(mayPush ? local.unsent() : []);
-  const offered = new Set<string>();
-  const unavailable = new Set<string>();
-  const wanted = (limit: number): string[] =>
-    pulls ? local.wanted(limit + unavailable.size).filter((hash) => !unavailable.has(hash)) : [];
-  let announced = mayPush ? local.unclustered() : [];
-  let asked = wanted(LEAST_WANTED);
-  let refusal: string | undefined;
-  let [pushes, sent, barren] = [mayPush, 0, 0];
-  for (let goesOn = true; goesOn; ) {
-    const artifacts = nextUpload(local, queue, offered);
-    const reply = await server.send({
-      opening: [...(pulls ? ["pull"] : []), ...(pushes ? ["push"] : [])].map(
+  if (server.hasCredentials) {
+    // The login is signed with the project's code, which a server names even when it refuses.
+    const reply = await server.send({ opening: [`clone 3 ${PAST_THE_END}`] });
+    server.projectCode = reply.projectCode;
+    if (!reply.projectCode) server.check(reply);
+  }
+  await fetchAll(exchange);
+  // A delta that still waits is one whose source the server lacks too. Both become phantoms.
+  local.learn([]);
+}
+
+/** What the two sides of a sync have said so far. */
+interface Talk {
+  /** Absent for a pull, and once the server has refused the push. */
+  upload?: Upload;
+  refusal?: string;
+  announcedHere: string[];
+  announcedThere: Set<string>;
+  asked: string[];
+  sent: number;
+}
+
+/** Sends one request. Gives nothing if it has to be made again in another way. */
+async function send(
+  { server, local }: Exchange,
+  talk: Talk,
+  pulls: boolean,
+): Promise<{ reply: Reply; sent: number } | undefined> {
+  const { upload } = talk;
+  const artifacts = upload?.next() ?? [];
+  let reply: Reply;
+  try {
+    reply = await server.send({
+      opening: [...(pulls ? ["pull"] : []), ...(upload ? ["push"] : [])].map(
         (verb) => `${verb} x ${server.projectCode}`,
       ),
       artifacts,
-      closing: [...announced.map((hash) => `igot ${hash}`), ...asked.map((hash) => `gimme ${hash}`)],
+      closing: [
+        ...talk.announcedHere.map((hash) => `igot ${hash}`),
+        ...talk.asked.map((hash) => `gimme ${hash}`),
+      ],
     });
-    const refused = [...reply.errors, ...reply.messages].find((words) =>
-      /^(pull only|not authorized to write)/.test(words),
+  } catch (error) {
+    // Fossil answers with an error page if it has shunned the source of a delta.
+    if (
+      !(
+        error instanceof RepositoryError &&
+        error.code === "BAD_REPLY" &&
+        artifacts.some(({ source }) => source)
+      )
+    )
+      throw error;
+    upload?.retryWhole(artifacts);
+    return undefined;
+  }
+  talk.announcedHere = [];
+  const refusal = [...reply.errors, ...reply.messages].find((words) =>
+    /^(pull only|not authorized to write)/.test(words),
+  );
+  if (pulls && upload && refusal) {
+    Object.assign(talk, { refusal, upload: undefined });
+    return undefined;
+  }
+  server.check(reply);
+  local.markSent(artifacts.map(({ hash }) => hash));
+  talk.sent += artifacts.length;
+  upload?.request(reply.requested);
+  return { reply, sent: artifacts.length };
+}
+
+/** A server may send two versions as deltas against each other, or one against a source that is shunned here. */
+async function resolveWaiting(exchange: Exchange): Promise<void> {
+  if (exchange.local.unresolved() === undefined) return;
+  await fetchAll(exchange).catch((error) => {
+    // A user who may not clone gets the error below, which says more.
+    if (!(error instanceof RepositoryError && /BAD_REPLY|NOT_AUTHORIZED/.test(error.code))) throw error;
+  });
+  const hash = exchange.local.unresolved();
+  if (hash !== undefined)
+    throw artifactError(
+      "MISSING_ARTIFACT",
+      hash,
+      "came as a delta against one that is shunned here or that the server does not send.",
     );
-    if (pulls && pushes && refused) {
-      // The pull goes on. Having no right to push is a fault only if there is something to push.
-      if (artifacts.length > 0) refusal = refused;
-      [pushes, announced] = [false, []];
-      queue.clear();
-      continue;
-    }
-    server.check(reply);
-    announced = [];
-    local.markSent(artifacts.map(({ hash }) => hash));
-    sent += artifacts.length;
-    for (const hash of pushes ? reply.requested : []) if (!offered.has(hash)) queue.add(hash);
-    const report = (): void => exchange.report(sent, queue.size + asked.length);
+}
+
+/** Goes on until neither side lacks anything that the other will give. */
+export async function syncRounds(exchange: Exchange, pulls: boolean, pushes: boolean): Promise<void> {
+  const { server, local } = exchange;
+  const unavailable = new Set<string>();
+  const wanted = (limit: number): string[] =>
+    pulls ? local.wanted(limit + unavailable.size).filter((hash) => !unavailable.has(hash)) : [];
+  const talk: Talk = {
+    upload: pushes ? new Upload(local) : undefined,
+    announcedHere: pushes ? local.unclustered() : [],
+    announcedThere: new Set(),
+    asked: wanted(LEAST_WANTED),
+    sent: 0,
+  };
+  const left = (): number => talk.asked.length + (talk.upload?.left ?? 0);
+  const report = (): void => exchange.report(talk.sent, left());
+  for (let goesOn = true, barren = 0; goesOn; ) {
+    const round = await send(exchange, talk, pulls);
+    if (!round) continue;
+    const { reply, sent } = round;
     const gained = pulls ? await take(exchange, reply, report) : 0;
     const learnt = pulls ? local.learn(reply.announced) : 0;
+    for (const hash of reply.announced) talk.announcedThere.add(hash);
     // A reply that has room brings all that it can, so what one without an artifact leaves out is not there.
-    if (gained === 0) for (const hash of asked) unavailable.add(hash);
-    const isFruitful = gained + artifacts.length > 0;
-    barren = isFruitful ? 0 : barren + +(learnt > 0 || queue.size > 0);
+    for (const hash of gained === 0 ? talk.asked : []) unavailable.add(hash);
+    barren = gained + sent > 0 ? 0 : barren + +(learnt > 0 || (talk.upload?.left ?? 0) > 0);
     if (barren > MAX_BARREN_ROUNDS) rejectEndless();
-    asked = wanted(Math.max(LEAST_WANTED, 2 * gained));
+    talk.asked = wanted(Math.max(LEAST_WANTED, 2 * gained));
     report();
     // A server asks for only so many artifacts at a time, so a round that sent some may be followed by more.
-    goesOn = asked.length + queue.size > 0 || artifacts.length > 0;
+    goesOn = left() + sent > 0;
   }
-  if (refusal) throw server.refusal(refusal);
+  await resolveWaiting(exchange);
+  const withheld = pulls && local.wanted(unavailable.size).find((hash) => talk.announcedThere.has(hash));
+  if (withheld) rejectReply(`announces artifact ${withheld}, but never brings it`);
+  // Having no right to push is a fault only if the server lacks something.
+  if (talk.refusal && local.unclustered().some((hash) => !talk.announcedThere.has(hash)))
+    throw server.refusal(talk.refusal);
 }

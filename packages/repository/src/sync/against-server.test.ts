@@ -6,10 +6,10 @@ import { artifactsOf, expectAsRebuilt, query } from "../../../../testing/derived
 import { folderWith } from "../../../../testing/folder";
 import { fossil, hasFossil } from "../../../../testing/fossil";
 import { fossilServer, LOGIN, mockServer, withLogin } from "../../../../testing/fossil-server";
+import { coded } from "../../../../testing/new-repository";
 import { copyOfSample } from "../../../../testing/sample-repository";
 import { cloneRepository, createRepository, openRepository } from "../index";
 
-const coded = (code) => expect.objectContaining({ name: "RepositoryError", code });
 const text = Buffer.from(noise(2000)).toString("hex");
 
 function commitMany(repository, count, name) {

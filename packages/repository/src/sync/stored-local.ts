@@ -13,6 +13,7 @@ import type { ArtifactWriter, Origin, Packed } from "../storage/artifact-writer"
 import { BLOB_COLUMNS, blobOf, expand, inflate, type StoredBlob } from "../storage/blob";
 import { type Database, text } from "../storage/database";
 import { setSetting, setting } from "../storage/schema";
+import { DoubtedPrivate } from "./doubted-private";
 import { WaitingDeltas } from "./waiting-deltas";
 
 /** A transaction ends after about this long, so that other writers and an abort get their turn. */
@@ -25,6 +26,8 @@ interface Checked {
   hash: string;
   bytes: Uint8Array;
   packed?: Packed;
+  /** It is private here, and the server has now shown that it is public there. */
+  isDoubted: boolean;
 }
 
 function blobFrom({ hash, source, body, size }: Incoming): StoredBlob {
@@ -46,6 +49,7 @@ export class StoredLocal implements Local {
   readonly #store: ArtifactStore;
   readonly #origin: Origin;
   readonly #waiting: WaitingDeltas;
+  readonly #doubted: DoubtedPrivate;
   /** A clone gets artifacts as the server stores them, which is how they should be stored here. */
   readonly #isClone: boolean;
 
@@ -55,15 +59,23 @@ export class StoredLocal implements Local {
     this.#origin = origin;
     this.#isClone = isClone;
     this.#waiting = new WaitingDeltas(database);
+    this.#doubted = new DoubtedPrivate(database);
   }
 
   waitingDeltas(): number {
     return this.#waiting.count;
   }
 
+  unresolved(): string | undefined {
+    return this.#waiting
+      .hashes()
+      .find((hash) => !this.#database.number("SELECT 1 FROM blob WHERE uuid = ? AND size >= 0", hash));
+  }
+
   learn(hashes: string[]): number {
+    this.#doubted.note(hashes);
     const isKnown = "SELECT 1 FROM blob WHERE uuid = ?1 UNION ALL SELECT 1 FROM shun WHERE uuid = ?1";
-    const unknown = [...hashes, ...this.#waiting.names()].filter(
+    const unknown = [...hashes, ...this.#waiting.hashes(), ...this.#waiting.sources()].filter(
       (hash) => !this.#database.number(isKnown, hash),
     );
     if (unknown.length > 0) this.#change(({ writer }) => unknown.map((hash) => writer.idOf(hash)));
@@ -112,7 +124,7 @@ export class StoredLocal implements Local {
       `phantom CROSS JOIN blob USING (rid) WHERE ${SHARED} LIMIT ?`,
       limit + this.#waiting.count,
     );
-    return phantoms.filter((hash) => !this.#waiting.has(hash)).slice(0, limit);
+    return [...this.#doubted.open(), ...phantoms].filter((hash) => !this.#waiting.has(hash)).slice(0, limit);
   }
 
   unclustered(): string[] {
@@ -125,19 +137,18 @@ export class StoredLocal implements Local {
     );
   }
 
-  outgoing(hash: string): Outgoing | undefined {
-    const find = (wanted: string): StoredBlob | undefined => {
-      const row = this.#database.row(
-        `SELECT ${BLOB_COLUMNS} FROM blob WHERE uuid = ? AND size >= 0 AND ${SHARED}`,
-        wanted,
-      );
-      return row && blobOf(row);
-    };
-    const blob = find(hash);
-    if (!blob) return undefined;
+  outgoing(hash: string, isThere: (source: string) => boolean): Outgoing | undefined {
+    const row = this.#database.row(
+      `SELECT ${BLOB_COLUMNS} FROM blob WHERE uuid = ? AND size >= 0 AND ${SHARED}`,
+      hash,
+    );
+    if (!row) return undefined;
+    const blob = blobOf(row);
     try {
       const body = this.#store.read(hash);
-      return blob.base && find(blob.base) ? { hash, source: blob.base, body: inflate(blob) } : { hash, body };
+      return blob.base && isThere(blob.base)
+        ? { hash, source: blob.base, body: inflate(blob) }
+        : { hash, body };
     } catch (error) {
       if (error instanceof RepositoryError && error.code === "MISSING_ARTIFACT") return undefined;
       throw error;
@@ -177,9 +188,13 @@ export class StoredLocal implements Local {
   #check(writer: ArtifactWriter, blob: StoredBlob): Checked | undefined {
     const { hash, base } = blob;
     const content = blob.content as Uint8Array;
-    if (writer.isShunned(hash) || writer.findPresent(hash) !== undefined) return undefined;
+    const isDoubted = this.#doubted.settle(hash);
+    const isPresent = writer.findPresent(hash) !== undefined;
+    if (writer.isShunned(hash) || (isPresent && !isDoubted)) return undefined;
     const baseId = base === null ? undefined : writer.findPresent(base);
     const source = baseId === undefined ? undefined : writer.readIfComplete(baseId);
+    // A delta against private content does not show that the server has that content.
+    if (isDoubted && base !== null && (!source || writer.isPrivate(baseId as number))) return undefined;
     if (base !== null && !source) {
       if (this.#waiting.has(hash)) return undefined;
       this.#waiting.add(blob, base);
@@ -189,11 +204,21 @@ export class StoredLocal implements Local {
     const bytes = expand(blob, source);
     checkHash(hash, bytes);
     // A pull brings new versions as deltas against old ones, and the repository keeps them the other way round.
-    return { hash, bytes, packed: base === null || this.#isClone ? { content, base: baseId } : undefined };
+    return {
+      hash,
+      bytes,
+      isDoubted,
+      packed: base === null || this.#isClone ? { content, base: baseId } : undefined,
+    };
   }
 
-  #add(change: Change, { hash, bytes, packed }: Checked): string {
-    const id = change.add(hash, bytes, packed);
+  #add(change: Change, { hash, bytes, packed, isDoubted }: Checked): string {
+    const { writer } = change;
+    const id = writer.findPresent(hash) ?? change.add(hash, bytes, packed);
+    if (isDoubted) {
+      writer.setPrivate(id, false);
+      writer.unpack(id);
+    }
     if (!this.#isClone) change.packAround(id);
     this.gains++;
     this.received++;

@@ -27,9 +27,12 @@ export class WaitingDeltas {
     return this.#hashes.has(hash);
   }
 
-  /** The hashes of the deltas and of their sources. */
-  names(): string[] {
-    return [...this.#hashes, ...this.#bySource.keys()];
+  hashes(): string[] {
+    return [...this.#hashes];
+  }
+
+  sources(): string[] {
+    return [...this.#bySource.keys()];
   }
 
   add(blob: StoredBlob, source: string): void {
