@@ -1,10 +1,10 @@
 import { defineConfig } from "vitest/config";
-import { failOnSkip } from "./testing/fail-on-skip.ts";
+import { failOnSkip } from "./tests/tools/fail-on-skip.ts";
 
 export default defineConfig({
   test: {
     include: ["{packages,apps}/*/src/**/*.test.ts", "tests/**/*.test.ts"],
-    setupFiles: ["testing/setup.ts"],
+    setupFiles: ["tests/tools/setup.ts"],
     reporters: process.env.FAIL_ON_SKIP ? ["default", failOnSkip] : ["default"],
     // Built packages run as Node loads them for users, not through Vite's transform.
     server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },

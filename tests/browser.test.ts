@@ -2,11 +2,11 @@ import { createHash } from "node:crypto";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { createPatch } from "../packages/patch/dist/index.js";
-import { join, noise } from "../testing/bytes";
-import { hasChromium, serve, visit } from "../testing/chromium";
-import { ROOT } from "../testing/command";
-import { folderWith } from "../testing/folder";
-import { programPair } from "../testing/programs";
+import { join, noise } from "./tools/bytes";
+import { hasChromium, serve, visit } from "./tools/chromium";
+import { ROOT } from "./tools/command";
+import { folderWith } from "./tools/folder";
+import { programPair } from "./tools/programs";
 
 test.skipIf(!hasChromium)("in Chromium, a target too long for a string is TOO_LARGE", async () => {
   const stdin = { contents: 'export * from "@fossildelta/engine";', resolveDir: `${ROOT}apps/cli` };

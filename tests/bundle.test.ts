@@ -2,7 +2,7 @@ import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
-import { ROOT } from "../testing/command";
+import { ROOT } from "./tools/command";
 
 /** A browser bundle, which fails to build if it reaches a Node module. */
 function bundle(contents) {

@@ -1,10 +1,10 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, shell } from "../testing/command";
-import { folderWith } from "../testing/folder";
-import { exec } from "../testing/install";
-import { SAMPLE } from "../testing/sample-repository";
+import { ROOT, shell } from "./tools/command";
+import { folderWith } from "./tools/folder";
+import { exec } from "./tools/install";
+import { SAMPLE } from "./tools/sample-repository";
 
 const pages = exec(ROOT, "git", "ls-files", "--cached", "--others", "--exclude-standard", "*.md")
   .trim()

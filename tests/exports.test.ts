@@ -1,7 +1,7 @@
 // Released names must keep working, so adding one is a decision and removing one is a break.
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { ROOT } from "../testing/command";
+import { ROOT } from "./tools/command";
 
 const EXPORTS = {
   "codec/dist/index": [

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ROOT } from "../testing/command";
-import { exec, pack, projectWith, scratchClone } from "../testing/install";
-import { notes, SAMPLE } from "../testing/sample-repository";
+import { ROOT } from "./tools/command";
+import { exec, pack, projectWith, scratchClone } from "./tools/install";
+import { notes, SAMPLE } from "./tools/sample-repository";
 
 const LIBRARIES = readdirSync(`${ROOT}packages`)
   .filter((name) => name !== "runtime")

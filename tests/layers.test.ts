@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { ROOT } from "../testing/command";
+import { ROOT } from "./tools/command";
 
 /** What the source in a folder may import from outside it. The first folder that holds a file decides. */
 const LAYERS = [

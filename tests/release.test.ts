@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ROOT } from "../testing/command";
-import { exec, scratchClone } from "../testing/install";
+import { ROOT } from "./tools/command";
+import { exec, scratchClone } from "./tools/install";
 
 const PUBLISHED = [
   "packages/codec",

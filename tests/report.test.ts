@@ -1,9 +1,9 @@
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { noise } from "../testing/bytes";
-import { hasChromium, visit } from "../testing/chromium";
-import { run } from "../testing/command";
-import { folderWith } from "../testing/folder";
+import { noise } from "./tools/bytes";
+import { hasChromium, visit } from "./tools/chromium";
+import { run } from "./tools/command";
+import { folderWith } from "./tools/folder";
 
 describe.skipIf(!hasChromium)("the HTML report", () => {
   test("keeps content and names text, and needs nothing else", async () => {

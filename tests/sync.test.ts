@@ -6,10 +6,10 @@ import { buildSync } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
 import WebSocket, { WebSocketServer } from "ws";
 import { createStringDelta } from "../packages/engine/dist/index.js";
-import { LEVELS } from "../testing/backends";
-import { hasChromium, serve, visit } from "../testing/chromium";
-import { ROOT } from "../testing/command";
-import { folderWith } from "../testing/folder";
+import { LEVELS } from "./tools/backends";
+import { hasChromium, serve, visit } from "./tools/chromium";
+import { ROOT } from "./tools/command";
+import { folderWith } from "./tools/folder";
 
 const LOOPBACK = { host: "127.0.0.1", port: 0 };
 const stateAt = (tick) => ({

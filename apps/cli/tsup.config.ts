@@ -7,7 +7,10 @@ const shortStart: NonNullable<Options["esbuildPlugins"]>[number] = {
   name: "short-start",
   setup(build) {
     // Each command is a bundle of its own.
-    build.onResolve({ filter: /^\.\/commands\// }, ({ path }) => ({ path: `${path}.cjs`, external: true }));
+    build.onResolve({ filter: /^\.\.\/commands\// }, ({ path }) => ({
+      path: `${path.slice(1)}.cjs`,
+      external: true,
+    }));
     // Commander is bundled, and without `child_process`, which it needs only for external subcommands.
     build.onLoad({ filter: /commander.lib.command\.js$/ }, ({ path }) => ({
       contents: readFileSync(path, "utf8").replace("require('node:child_process')", "undefined"),

@@ -1,9 +1,9 @@
 import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ROOT } from "../../testing/command";
-import { folderWith } from "../../testing/folder";
-import { exec } from "../../testing/install";
-import { SAMPLE } from "../../testing/sample-repository";
+import { ROOT } from "../tools/command";
+import { folderWith } from "../tools/folder";
+import { exec } from "../tools/install";
+import { SAMPLE } from "../tools/sample-repository";
 
 /** Another built checkout can be named, to show that a program is true to its own release. */
 const BUILT = process.env.RELEASE_ROOT ?? ROOT;

@@ -4,8 +4,8 @@ import { cpSync } from "node:fs";
 import { createRequire } from "node:module";
 import { buildSync } from "esbuild";
 import { beforeAll, expect, test } from "vitest";
-import { ROOT } from "../../testing/command";
-import { pack, projectWith } from "../../testing/install";
+import { ROOT } from "../tools/command";
+import { pack, projectWith } from "../tools/install";
 
 const TOOLS = [
   "bun@1.5.0",

@@ -1,11 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { noise } from "../../../testing/bytes";
-import { ROOT } from "../../../testing/command";
-import { folderWith } from "../../../testing/folder";
-import { hasFossil } from "../../../testing/fossil";
-import { writeTree } from "../../../testing/trees";
+import { noise } from "../../../tests/tools/bytes";
+import { ROOT } from "../../../tests/tools/command";
+import { folderWith } from "../../../tests/tools/folder";
+import { hasFossil } from "../../../tests/tools/fossil";
+import { writeTree } from "../../../tests/tools/trees";
 import { tablesOf } from "./report/report";
 import { entryOf } from "./results";
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { checkEncoding } from "./argument-bytes";
-import { buildProgram } from "./program";
-import { reportFailure } from "./report-failure";
-import { stopWriting } from "./standard-output";
+import { checkEncoding } from "./command-line/argument-bytes";
+import { buildProgram } from "./command-line/program";
+import { reportFailure } from "./failures/report-failure";
+import { stopWriting } from "./files/standard-output";
 
 process.stdout.on("error", stopWriting);
 process.stderr.on("error", () => {});

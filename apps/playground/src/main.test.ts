@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { applyDelta, createDelta } from "@fossildelta/engine";
 import { createPatch } from "@fossildelta/patch";
 import { describe, expect, test } from "vitest";
-import { expectBytes, join, noise } from "../../../testing/bytes";
-import { hasChromium, serve, visit } from "../../../testing/chromium";
-import { ROOT } from "../../../testing/command";
+import { expectBytes, join, noise } from "../../../tests/tools/bytes";
+import { hasChromium, serve, visit } from "../../../tests/tools/chromium";
+import { ROOT } from "../../../tests/tools/command";
 
 const [source, target] = [1, 2].map((version) => readFileSync(`${ROOT}samples/timetable-v${version}.json`));
 const open = async (headers, options) => visit(await serve(`${ROOT}apps/playground/dist`, headers), options);

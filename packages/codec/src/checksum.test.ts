@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { noise, utf8 } from "../../../testing/bytes";
+import { noise, utf8 } from "../../../tests/tools/bytes";
 import { Checksum, checksum } from "./checksum";
 import { encodeInt } from "./integer";
 

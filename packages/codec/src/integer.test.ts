@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { coded } from "../../../testing/bytes";
+import { coded } from "../../../tests/tools/bytes";
 import { decodeInt, digitCount, encodeInt } from "./integer";
 
 test.each([

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { latin1 } from "../../../testing/bytes";
-import cases from "../../../testing/cases.json";
+import { latin1 } from "../../../tests/tools/bytes";
+import cases from "../../../tests/tools/cases.json";
 import { checksum } from "./checksum";
 import { DeltaReader } from "./reader";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { coded, join, utf8 } from "../../../testing/bytes";
+import { coded, join, utf8 } from "../../../tests/tools/bytes";
 import { checksum } from "./checksum";
 import { DeltaWriter } from "./writer";
 

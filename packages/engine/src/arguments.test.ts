@@ -1,6 +1,6 @@
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
-import { noise } from "../../../testing/bytes";
+import { noise } from "../../../tests/tools/bytes";
 import { applyDelta, createDelta, createStringDelta } from "./index";
 
 const source = noise(300);

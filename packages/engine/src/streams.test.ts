@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { bytePair } from "../../../testing/arbitraries";
-import { LEVELS } from "../../../testing/backends";
-import { coded, collect, expectBytes, join, latin1, noise, streamOf } from "../../../testing/bytes";
-import cases from "../../../testing/cases.json";
-import { virtualBlob } from "../../../testing/virtual-blob";
+import { bytePair } from "../../../tests/tools/arbitraries";
+import { LEVELS } from "../../../tests/tools/backends";
+import { coded, collect, expectBytes, join, latin1, noise, streamOf } from "../../../tests/tools/bytes";
+import cases from "../../../tests/tools/cases.json";
+import { virtualBlob } from "../../../tests/tools/virtual-blob";
 import { applyDeltaStream, createDelta, createDeltaStream } from "./index";
 
 const MIB = 2 ** 20;

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import * as peer from "fossil-delta";
 import { describe, expect, test } from "vitest";
-import { textPair } from "../../../testing/arbitraries";
-import { engines, LEVELS } from "../../../testing/backends";
-import { coded, expectBytes, utf8 } from "../../../testing/bytes";
-import cases from "../../../testing/cases.json";
+import { textPair } from "../../../tests/tools/arbitraries";
+import { engines, LEVELS } from "../../../tests/tools/backends";
+import { coded, expectBytes, utf8 } from "../../../tests/tools/bytes";
+import cases from "../../../tests/tools/cases.json";
 
 const { wasm, js } = engines;
 

@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bytePair } from "../../../testing/arbitraries";
-import { engines, LEVELS } from "../../../testing/backends";
-import { coded, expectBytes, utf8 } from "../../../testing/bytes";
-import { folderWith } from "../../../testing/folder";
-import { fossil, hasFossil } from "../../../testing/fossil";
+import { bytePair } from "../../../tests/tools/arbitraries";
+import { engines, LEVELS } from "../../../tests/tools/backends";
+import { coded, expectBytes, utf8 } from "../../../tests/tools/bytes";
+import { folderWith } from "../../../tests/tools/folder";
+import { fossil, hasFossil } from "../../../tests/tools/fossil";
 import { iterateSegments, parseDelta, serializeDelta, summarizeDelta } from "./index";
 
 const DELTA = "H\nA@0,3:red4@F,D7fTN;";

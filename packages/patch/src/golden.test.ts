@@ -2,9 +2,9 @@
 // NAME.source.patch makes a source from nothing, and the other patches of that NAME apply to that source.
 import { readdirSync, readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { ROOT } from "../../../testing/command";
-import { folderWith } from "../../../testing/folder";
-import { readTree, writeTree } from "../../../testing/trees";
+import { ROOT } from "../../../tests/tools/command";
+import { folderWith } from "../../../tests/tools/folder";
+import { readTree, writeTree } from "../../../tests/tools/trees";
 
 const GOLDEN = `${ROOT}packages/patch/golden`;
 const read = (name) => readFileSync(`${GOLDEN}/${name}`);

@@ -2,9 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { copyFileSync, readFileSync } from "node:fs";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { expectBytes } from "../../../testing/bytes";
-import { fossil, hasFossil } from "../../../testing/fossil";
-import { buildRepository, notes, SAMPLE } from "../../../testing/sample-repository";
+import { expectBytes } from "../../../tests/tools/bytes";
+import { fossil, hasFossil } from "../../../tests/tools/fossil";
+import { buildRepository, notes, SAMPLE } from "../../../tests/tools/sample-repository";
 import { openRepository } from "./index";
 
 const TIMES = [

@@ -3,10 +3,10 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import Driver from "libsql";
 import { describe, expect, test, vi } from "vitest";
-import { folderWith } from "../../../testing/folder";
-import { fossil, hasFossil } from "../../../testing/fossil";
-import { copyOfSample, notes, SAMPLE } from "../../../testing/sample-repository";
-import { sealed, tampered } from "../../../testing/tamper";
+import { folderWith } from "../../../tests/tools/folder";
+import { fossil, hasFossil } from "../../../tests/tools/fossil";
+import { copyOfSample, notes, SAMPLE } from "../../../tests/tools/sample-repository";
+import { sealed, tampered } from "../../../tests/tools/tamper";
 import { openRepository } from "./index";
 import { Database } from "./storage/database";
 

@@ -1,9 +1,9 @@
 import { lstatSync, mkdirSync, readdirSync, readlinkSync, renameSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { expectBytes, noise } from "../../../testing/bytes";
-import { folderWith } from "../../../testing/folder";
-import { copyOfSample, notes, SAMPLE } from "../../../testing/sample-repository";
-import { framed, sealed, tampered } from "../../../testing/tamper";
+import { expectBytes, noise } from "../../../tests/tools/bytes";
+import { folderWith } from "../../../tests/tools/folder";
+import { copyOfSample, notes, SAMPLE } from "../../../tests/tools/sample-repository";
+import { framed, sealed, tampered } from "../../../tests/tools/tamper";
 import { openRepository } from "./index";
 
 const repository = openRepository(SAMPLE);

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { folderWith } from "../../../../testing/folder";
-import { exec } from "../../../../testing/install";
+import { folderWith } from "../../../../tests/tools/folder";
+import { exec } from "../../../../tests/tools/install";
 import { fetchTarball } from "./download";
 
 test("a download is checked, cached, and fetched again if the cache is damaged", () => {

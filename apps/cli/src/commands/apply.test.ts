@@ -3,9 +3,9 @@ import { once } from "node:events";
 import { appendFileSync, statSync, truncateSync } from "node:fs";
 import { createDelta } from "@fossildelta/engine";
 import { expect, test } from "vitest";
-import { expectBytes, join, noise } from "../../../../testing/bytes";
-import { run, shell, start } from "../../../../testing/command";
-import { folderWith } from "../../../../testing/folder";
+import { expectBytes, join, noise } from "../../../../tests/tools/bytes";
+import { run, shell, start } from "../../../../tests/tools/command";
+import { folderWith } from "../../../../tests/tools/folder";
 
 const source = noise(200_000);
 const target = join(source, [1, 2, 3]);

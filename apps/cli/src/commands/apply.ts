@@ -1,5 +1,5 @@
-import { applyChain, type ChainFlags } from "../chain";
-import { Failure, TROUBLE } from "../failure";
+import { applyChain, type ChainFlags } from "../chains/delta-chain";
+import { Failure, TROUBLE } from "../failures/failure";
 import {
   canReadAgain,
   checkLastIsInput,
@@ -7,8 +7,8 @@ import {
   isRegularFile,
   type Operand,
   openOperands,
-} from "../input";
-import { goesToFile, type OutputFlags, type Write, withDestination, writeOutput } from "../output";
+} from "../files/input";
+import { goesToFile, type OutputFlags, type Write, withDestination, writeOutput } from "../files/output";
 
 interface ApplyFlags extends OutputFlags, ChainFlags {
   inPlace?: boolean;
@@ -39,7 +39,8 @@ async function applyAfterCheck(
 }
 
 export async function apply(sourcePath: string, deltaPaths: string[], flags: ApplyFlags): Promise<void> {
-  if (isFolder(sourcePath)) return (await import("../folders")).applyToFolder(sourcePath, deltaPaths, flags);
+  if (isFolder(sourcePath))
+    return (await import("../files/folders")).applyToFolder(sourcePath, deltaPaths, flags);
   if (flags.inPlace && !(isRegularFile(sourcePath) && goesToFile({ output: sourcePath })))
     throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
   checkLastIsInput(deltaPaths, flags);

@@ -1,8 +1,8 @@
 import { composeDeltas } from "@fossildelta/engine";
-import { blame, Failure, splitStep, WRONG_DATA } from "../failure";
-import { checkLastIsInput, openOperands, readWhole } from "../input";
-import { type OutputFlags, writeOutput } from "../output";
-import { examine } from "../repair";
+import { blame, Failure, splitStep, WRONG_DATA } from "../failures/failure";
+import { examine } from "../failures/repair";
+import { checkLastIsInput, openOperands, readWhole } from "../files/input";
+import { type OutputFlags, writeOutput } from "../files/output";
 
 export async function compose(paths: string[], flags: OutputFlags): Promise<void> {
   checkLastIsInput(paths, flags);

@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { expect, test } from "vitest";
-import { expectBytes, noise } from "../../../../testing/bytes";
-import { hasTerminal, run, runOnTerminal, shell } from "../../../../testing/command";
-import { folderWith } from "../../../../testing/folder";
-import { fossilDelta, hasFossil } from "../../../../testing/fossil";
+import { expectBytes, noise } from "../../../../tests/tools/bytes";
+import { hasTerminal, run, runOnTerminal, shell } from "../../../../tests/tools/command";
+import { folderWith } from "../../../../tests/tools/folder";
+import { fossilDelta, hasFossil } from "../../../../tests/tools/fossil";
 
 const order = (mark) => `{"status":"the order is now marked as ${mark} and waits for the courier"}`;
 const files = { old: order("🟢"), new: order("🔴"), binary: noise(300_000) };

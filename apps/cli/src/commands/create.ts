@@ -6,11 +6,11 @@ import {
   type FileOutput,
   type ReplaceOptions,
 } from "@fossildelta/engine/node";
-import { blame, Failure, isDeltaError, TROUBLE, WRONG_DATA } from "../failure";
-import { folderOperand, headOf, isFolder, openOperands } from "../input";
-import { goesToFile, type OutputFlags, withDestination } from "../output";
-import { withProgress } from "../progress";
-import { confirm, formatCount, say } from "../terminal";
+import { blame, Failure, isDeltaError, TROUBLE, WRONG_DATA } from "../failures/failure";
+import { folderOperand, headOf, isFolder, openOperands } from "../files/input";
+import { goesToFile, type OutputFlags, withDestination } from "../files/output";
+import { confirm, formatCount, say } from "../terminal/messages";
+import { withProgress } from "../terminal/progress";
 
 interface CreateFlags extends OutputFlags {
   level: Level;

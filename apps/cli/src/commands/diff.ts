@@ -1,12 +1,12 @@
 import { isUtf8 } from "node:buffer";
 import { createDelta } from "@fossildelta/engine";
 import { describeChanges, renderHtml, renderText, summarizeDelta } from "@fossildelta/inspector";
-import { Failure, TROUBLE } from "../failure";
-import { openOperands, readWhole } from "../input";
-import { printJson } from "../json";
-import { changeJson, type ShowFlags, wantsColor, writePage } from "../show";
-import { writeStandardOutput } from "../standard-output";
-import { printable } from "../terminal";
+import { Failure, TROUBLE } from "../failures/failure";
+import { openOperands, readWhole } from "../files/input";
+import { writeStandardOutput } from "../files/standard-output";
+import { printable } from "../terminal/messages";
+import { printJson } from "../views/json";
+import { changeJson, type ShowFlags, wantsColor, writePage } from "../views/show";
 
 /** As diff(1) does, it exits 1 for files that differ, and 2 for any trouble. */
 const DIFFERENT = 1;

@@ -1,8 +1,8 @@
 import { createStringDelta } from "@fossildelta/engine";
 import { expect, test } from "vitest";
-import { latin1 } from "../../../../testing/bytes";
-import { hasTerminal, run, runOnTerminal, shell } from "../../../../testing/command";
-import { folderWith } from "../../../../testing/folder";
+import { latin1 } from "../../../../tests/tools/bytes";
+import { hasTerminal, run, runOnTerminal, shell } from "../../../../tests/tools/command";
+import { folderWith } from "../../../../tests/tools/folder";
 
 const files = {
   old: "The quick brown fox jumps over the lazy dog.",

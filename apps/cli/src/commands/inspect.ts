@@ -6,13 +6,13 @@ import {
   renderText,
   summarizeDelta,
 } from "@fossildelta/inspector";
-import { blame, Failure, isDeltaError, WRONG_DATA } from "../failure";
-import { folderOperand, isFolder, isPatch, openOperands, readWhole } from "../input";
-import { printJson } from "../json";
-import { examine } from "../repair";
-import { changeJson, type ShowFlags, segmentJson, wantsColor, writePage } from "../show";
-import { writeStandardOutput } from "../standard-output";
-import { formatCount } from "../terminal";
+import { blame, Failure, isDeltaError, WRONG_DATA } from "../failures/failure";
+import { examine } from "../failures/repair";
+import { folderOperand, isFolder, isPatch, openOperands, readWhole } from "../files/input";
+import { writeStandardOutput } from "../files/standard-output";
+import { formatCount } from "../terminal/messages";
+import { printJson } from "../views/json";
+import { changeJson, type ShowFlags, segmentJson, wantsColor, writePage } from "../views/show";
 
 interface InspectFlags extends ShowFlags {
   source?: string;
@@ -60,7 +60,7 @@ export async function inspect(path: string, flags: InspectFlags): Promise<void> 
   );
   if (isPatch(operand)) {
     const old = isForFolder ? folderOperand(flags.source as string) : sourceOperand;
-    return (await import("../inspect-patch")).inspectPatch(operand, old, flags);
+    return (await import("../views/inspect-patch")).inspectPatch(operand, old, flags);
   }
   // This refuses the folder, which a delta cannot have as its source.
   if (isForFolder) await openOperands(flags.source as string);

@@ -1,5 +1,5 @@
 import { openRepository, type Repository, RepositoryError } from "@fossildelta/repository";
-import { Failure, TROUBLE, WRONG_DATA } from "../failure";
+import { Failure, TROUBLE, WRONG_DATA } from "../failures/failure";
 import { READING, type ReadFlags } from "../repo/read";
 import { clone, init, WRITING, type WriteFlags } from "../repo/write";
 

@@ -1,6 +1,6 @@
 import type { FileOutput } from "@fossildelta/engine/node";
-import { applyChain, type ChainFlags } from "../chain";
-import { Failure, TROUBLE, WRONG_DATA } from "../failure";
+import { applyChain, type ChainFlags } from "../chains/delta-chain";
+import { Failure, TROUBLE, WRONG_DATA } from "../failures/failure";
 import {
   canReadAgain,
   chunksOf,
@@ -10,8 +10,8 @@ import {
   type Operand,
   openOperands,
   sizeOf,
-} from "../input";
-import { confirm, formatCount } from "../terminal";
+} from "../files/input";
+import { confirm, formatCount } from "../terminal/messages";
 
 /** Compares the pieces of a target with a file, and finds the first byte at which they differ. */
 class Comparison {
@@ -66,7 +66,7 @@ async function isTarget(last: Operand, before: Operand): Promise<boolean> {
 }
 
 export async function verify(sourcePath: string, paths: string[], flags: ChainFlags): Promise<void> {
-  if (isFolder(sourcePath)) return (await import("../folders")).verifyFolder(sourcePath, paths, flags);
+  if (isFolder(sourcePath)) return (await import("../files/folders")).verifyFolder(sourcePath, paths, flags);
   const [source, ...chain] = await openOperands(sourcePath, ...paths);
   const hasTarget = chain.length > 1 && (await isTarget(chain[chain.length - 1], chain[chain.length - 2]));
   const expected = hasTarget ? chain.pop() : undefined;

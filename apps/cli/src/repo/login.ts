@@ -2,7 +2,7 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
 import { RepositoryError } from "@fossildelta/repository";
-import { printable } from "../terminal";
+import { printable } from "../terminal/messages";
 
 /** Reads a line from the terminal without showing it. Gives "" at the end of the input. */
 function askPassword(user: string): Promise<string> {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { expectBytes, noise } from "../../../../testing/bytes";
-import { run } from "../../../../testing/command";
-import { copyOfSample, notes } from "../../../../testing/sample-repository";
-import { tampered } from "../../../../testing/tamper";
+import { expectBytes, noise } from "../../../../tests/tools/bytes";
+import { run } from "../../../../tests/tools/command";
+import { copyOfSample, notes } from "../../../../tests/tools/sample-repository";
+import { tampered } from "../../../../tests/tools/tamper";
 
 const folder = copyOfSample();
 const repo = (action, rest = "", where = folder) => run(where, `repo ${action} sample.fossil ${rest}`.trim());

@@ -1,11 +1,11 @@
 import type { CheckinSummary, Repository } from "@fossildelta/repository";
-import { WRONG_DATA } from "../failure";
-import { interruption } from "../interrupt";
-import { printJson } from "../json";
-import { type OutputFlags, writeOutput } from "../output";
-import { withProgress } from "../progress";
-import { writeStandardOutput } from "../standard-output";
-import { confirm, formatCount, printable } from "../terminal";
+import { WRONG_DATA } from "../failures/failure";
+import { interruption } from "../files/interrupt";
+import { type OutputFlags, writeOutput } from "../files/output";
+import { writeStandardOutput } from "../files/standard-output";
+import { confirm, formatCount, printable } from "../terminal/messages";
+import { withProgress } from "../terminal/progress";
+import { printJson } from "../views/json";
 
 export interface ReadFlags extends OutputFlags {
   json?: boolean;

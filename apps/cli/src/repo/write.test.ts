@@ -2,10 +2,10 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { hasTerminal, ROOT, run, start } from "../../../../testing/command";
-import { folderWith } from "../../../../testing/folder";
-import { fossil, hasFossil } from "../../../../testing/fossil";
-import { fossilServer, LOGIN, mockServer, withLogin } from "../../../../testing/fossil-server";
+import { hasTerminal, ROOT, run, start } from "../../../../tests/tools/command";
+import { folderWith } from "../../../../tests/tools/folder";
+import { fossil, hasFossil } from "../../../../tests/tools/fossil";
+import { fossilServer, LOGIN, mockServer, withLogin } from "../../../../tests/tools/fossil-server";
 
 function project() {
   const folder = folderWith();

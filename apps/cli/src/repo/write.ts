@@ -5,10 +5,10 @@ import {
   type SyncResult,
   type WritableRepository,
 } from "@fossildelta/repository";
-import { interruption } from "../interrupt";
-import { withProgress } from "../progress";
-import { writeStandardOutput } from "../standard-output";
-import { confirm, formatCount, say } from "../terminal";
+import { interruption } from "../files/interrupt";
+import { writeStandardOutput } from "../files/standard-output";
+import { confirm, formatCount, say } from "../terminal/messages";
+import { withProgress } from "../terminal/progress";
 import { withLogin } from "./login";
 import { artifactRate } from "./read";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { engineOn, engines } from "../../../../testing/backends";
-import { coded, expectBytes, latin1, noise } from "../../../../testing/bytes";
-import cases from "../../../../testing/cases.json";
+import { engineOn, engines } from "../../../../tests/tools/backends";
+import { coded, expectBytes, latin1, noise } from "../../../../tests/tools/bytes";
+import cases from "../../../../tests/tools/cases.json";
 
 function expectCase({ applyDelta }, { source, delta, target, error }) {
   if (error) expect(() => applyDelta(latin1(source), latin1(delta))).toThrow(coded(error));

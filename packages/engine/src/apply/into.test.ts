@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { bytePair } from "../../../../testing/arbitraries";
-import { engines } from "../../../../testing/backends";
-import { coded, expectBytes, join, latin1, noise } from "../../../../testing/bytes";
-import cases from "../../../../testing/cases.json";
+import { bytePair } from "../../../../tests/tools/arbitraries";
+import { engines } from "../../../../tests/tools/backends";
+import { coded, expectBytes, join, latin1, noise } from "../../../../tests/tools/bytes";
+import cases from "../../../../tests/tools/cases.json";
 
 const ways = Object.entries(engines).flatMap(([backend, engine]) => [
   [`applyDelta, ${backend}`, engine.applyDelta],

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { engineOn, engines } from "../../../../testing/backends";
-import { noise } from "../../../../testing/bytes";
+import { engineOn, engines } from "../../../../tests/tools/backends";
+import { noise } from "../../../../tests/tools/bytes";
 
 test("WebAssembly is used where it exists, and JavaScript elsewhere", () => {
   expect([engines.wasm.getBackend(), engines.js.getBackend()]).toEqual(["wasm", "js"]);

@@ -2,8 +2,8 @@ import { encodeInt } from "@fossildelta/codec";
 import fc from "fast-check";
 import * as peer from "fossil-delta";
 import { expect, test } from "vitest";
-import { byteVersions, textVersions } from "../../../../testing/arbitraries";
-import { coded, expectBytes, join, noise } from "../../../../testing/bytes";
+import { byteVersions, textVersions } from "../../../../tests/tools/arbitraries";
+import { coded, expectBytes, join, noise } from "../../../../tests/tools/bytes";
 import { applyDelta, applyStringDelta, composeDeltas, createDelta, createStringDelta } from "../index";
 
 const steps = (versions, create) => versions.slice(1).map((target, index) => create(versions[index], target));

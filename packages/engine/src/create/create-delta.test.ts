@@ -2,10 +2,10 @@ import { isUtf8 } from "node:buffer";
 import fc from "fast-check";
 import * as peer from "fossil-delta";
 import { describe, expect, test } from "vitest";
-import { bytePair } from "../../../../testing/arbitraries";
-import { engines, LEVELS } from "../../../../testing/backends";
-import { coded, expectBytes, join, noise, utf8 } from "../../../../testing/bytes";
-import { fossilDelta, hasFossil } from "../../../../testing/fossil";
+import { bytePair } from "../../../../tests/tools/arbitraries";
+import { engines, LEVELS } from "../../../../tests/tools/backends";
+import { coded, expectBytes, join, noise, utf8 } from "../../../../tests/tools/bytes";
+import { fossilDelta, hasFossil } from "../../../../tests/tools/fossil";
 
 const { wasm, js } = engines;
 const MIB = 2 ** 20;

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { expect, test } from "vitest";
-import { engines } from "../../../../testing/backends";
-import { collect, expectBytes, join, noise, utf8 } from "../../../../testing/bytes";
-import { virtualBlob } from "../../../../testing/virtual-blob";
+import { engines } from "../../../../tests/tools/backends";
+import { collect, expectBytes, join, noise, utf8 } from "../../../../tests/tools/bytes";
+import { virtualBlob } from "../../../../tests/tools/virtual-blob";
 import { applyDeltaStream, createDeltaStream, getDeltaTargetSize } from "../index";
 
 const MIB = 2 ** 20;

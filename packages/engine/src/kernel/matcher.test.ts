@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { engines } from "../../../../testing/backends";
-import { expectBytes, join, noise, utf8 } from "../../../../testing/bytes";
+import { engines } from "../../../../tests/tools/backends";
+import { expectBytes, join, noise, utf8 } from "../../../../tests/tools/bytes";
 
 const SIZE = 2 ** 18;
 const sparse = (seed) =>

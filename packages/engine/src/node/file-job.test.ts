@@ -2,8 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { appendFileSync, createReadStream, existsSync, readdirSync, truncateSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { coded, expectBytes, join, noise, utf8 } from "../../../../testing/bytes";
-import { folderWith } from "../../../../testing/folder";
+import { coded, expectBytes, join, noise, utf8 } from "../../../../tests/tools/bytes";
+import { folderWith } from "../../../../tests/tools/folder";
 import { createDelta } from "../index";
 import { applyDeltaFile, createDeltaFile } from "./index";
 

@@ -10,8 +10,8 @@ import {
   symlinkSync,
 } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
-import { collect, expectBytes, join, noise, utf8 } from "../../../../testing/bytes";
-import { folderWith } from "../../../../testing/folder";
+import { collect, expectBytes, join, noise, utf8 } from "../../../../tests/tools/bytes";
+import { folderWith } from "../../../../tests/tools/folder";
 import { applyDeltaStream, createDelta, createDeltaStream } from "../index";
 import { applyDeltaFile, createDeltaFile } from "./index";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { byteVersions, textVersions } from "../../../../testing/arbitraries";
-import { engines } from "../../../../testing/backends";
-import { coded, expectBytes, join, latin1, noise, utf8 } from "../../../../testing/bytes";
+import { byteVersions, textVersions } from "../../../../tests/tools/arbitraries";
+import { engines } from "../../../../tests/tools/backends";
+import { coded, expectBytes, join, latin1, noise, utf8 } from "../../../../tests/tools/bytes";
 
 const MIB = 2 ** 20;
 const level = fc.constantFrom("fast", "default");

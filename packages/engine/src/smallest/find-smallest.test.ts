@@ -1,8 +1,8 @@
 import { digitCount } from "@fossildelta/codec";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bytePair, textPair } from "../../../../testing/arbitraries";
-import { coded, join, noise, utf8 } from "../../../../testing/bytes";
+import { bytePair, textPair } from "../../../../tests/tools/arbitraries";
+import { coded, join, noise, utf8 } from "../../../../tests/tools/bytes";
 import { createDelta } from "../index";
 
 /** The cheapest segments for `target`, by trying every insert and every copy from every offset. */

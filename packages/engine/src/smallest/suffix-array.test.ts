@@ -1,7 +1,7 @@
 import { acquireMemory, releaseMemory } from "@fossildelta/runtime/memory/work-memory";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { noise } from "../../../../testing/bytes";
+import { noise } from "../../../../tests/tools/bytes";
 import { sortBytesFor, sortSuffixes } from "./suffix-array";
 
 test("equals a plain sort, also on repeats that need recursion", () => {

@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { coded, latin1, utf8 } from "../../../../testing/bytes";
+import { coded, latin1, utf8 } from "../../../../tests/tools/bytes";
 import { applyStringDelta, createStringDelta, DeltaReceiver, DeltaSender } from "../index";
 
 const at = (x) => `{"name":"Zoë of the northern lakes","x":${x}}`;

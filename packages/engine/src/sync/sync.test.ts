@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { byteVersions, textVersions } from "../../../../testing/arbitraries";
-import { LEVELS } from "../../../../testing/backends";
-import { coded, noise, utf8 } from "../../../../testing/bytes";
-import { ROOT } from "../../../../testing/command";
+import { byteVersions, textVersions } from "../../../../tests/tools/arbitraries";
+import { LEVELS } from "../../../../tests/tools/backends";
+import { coded, noise, utf8 } from "../../../../tests/tools/bytes";
+import { ROOT } from "../../../../tests/tools/command";
 import { applyStringDelta, createStringDelta, DeltaReceiver, DeltaSender } from "../index";
 
 const game = (x, y, hp) => JSON.stringify({ x, y, hp, name: "a player with a long name" });

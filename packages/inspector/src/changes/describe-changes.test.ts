@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bytePair, textPair } from "../../../../testing/arbitraries";
-import { engines, LEVELS } from "../../../../testing/backends";
-import { coded, expectBytes, join, noise, utf8 } from "../../../../testing/bytes";
+import { bytePair, textPair } from "../../../../tests/tools/arbitraries";
+import { engines, LEVELS } from "../../../../tests/tools/backends";
+import { coded, expectBytes, join, noise, utf8 } from "../../../../tests/tools/bytes";
 import { describeChanges } from "../index";
 
 const { createDelta } = engines.wasm;

@@ -1,7 +1,7 @@
 import { deflateSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { engines } from "../../../../testing/backends";
-import { expectBytes, join, latin1, noise, utf8 } from "../../../../testing/bytes";
+import { engines } from "../../../../tests/tools/backends";
+import { expectBytes, join, latin1, noise, utf8 } from "../../../../tests/tools/bytes";
 import { diagnose } from "../index";
 
 const { createDelta, createStringDelta } = engines.wasm;

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
-import { coded, collect, expectBytes, join, latin1, noise, streamOf } from "../../../../testing/bytes";
-import { framed, payloadOf } from "../../../../testing/patch-frames";
-import { programPair } from "../../../../testing/programs";
+import { coded, collect, expectBytes, join, latin1, noise, streamOf } from "../../../../tests/tools/bytes";
+import { framed, payloadOf } from "../../../../tests/tools/patch-frames";
+import { programPair } from "../../../../tests/tools/programs";
 import { applyPatch, applyPatchStream, createPatch, describePatch } from "../index";
 
 const [source, target] = programPair("x86-64", 20);

@@ -5,9 +5,9 @@ import { divert, joinBytes, resultOf } from "@fossildelta/runtime/jobs/job";
 import { acquireMemory, releaseMemory } from "@fossildelta/runtime/memory/work-memory";
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { coded, expectBytes, join, noise, utf8 } from "../../../../testing/bytes";
-import { ROOT } from "../../../../testing/command";
-import { PROCESSORS, programPair } from "../../../../testing/programs";
+import { coded, expectBytes, join, noise, utf8 } from "../../../../tests/tools/bytes";
+import { ROOT } from "../../../../tests/tools/command";
+import { PROCESSORS, programPair } from "../../../../tests/tools/programs";
 import { applyPatch, createPatch, describePatch } from "../index";
 import { encodeFile } from "./encode-file";
 

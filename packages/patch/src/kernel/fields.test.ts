@@ -1,7 +1,7 @@
 import { startModule } from "@fossildelta/runtime/memory/start-module";
 import { acquireMemory } from "@fossildelta/runtime/memory/work-memory";
 import { expect, test } from "vitest";
-import { noise } from "../../../../testing/bytes";
+import { noise } from "../../../../tests/tools/bytes";
 import { CODER_MODULE, startModelScript } from "../kernels.generated";
 import { DATA, WASM, X86_64 } from "./layout";
 

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { truncateSync } from "node:fs";
 import { expect, test } from "vitest";
-import { coded, expectBytes, join, noise, streamOf } from "../../../../testing/bytes";
-import { folderWith } from "../../../../testing/folder";
-import { programPair } from "../../../../testing/programs";
+import { coded, expectBytes, join, noise, streamOf } from "../../../../tests/tools/bytes";
+import { folderWith } from "../../../../tests/tools/folder";
+import { programPair } from "../../../../tests/tools/programs";
 import { createPatch } from "../index";
 import { applyPatchFile, createPatchFile } from "./index";
 

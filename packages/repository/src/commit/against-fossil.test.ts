@@ -1,10 +1,10 @@
 import { mkdirSync, readlinkSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { noise } from "../../../../testing/bytes";
-import { expectAsRebuilt, query } from "../../../../testing/derived-tables";
-import { fossil, hasFossil } from "../../../../testing/fossil";
-import { coded, fresh } from "../../../../testing/new-repository";
-import { copyOfSample } from "../../../../testing/sample-repository";
+import { noise } from "../../../../tests/tools/bytes";
+import { expectAsRebuilt, query } from "../../../../tests/tools/derived-tables";
+import { fossil, hasFossil } from "../../../../tests/tools/fossil";
+import { coded, fresh } from "../../../../tests/tools/new-repository";
+import { copyOfSample } from "../../../../tests/tools/sample-repository";
 import { openRepository } from "../index";
 
 const essay = (version) => `${Buffer.from(noise(3000)).toString("hex")} version ${version}\n`;

@@ -1,9 +1,9 @@
 import { linkSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
-import { noise } from "../../../../testing/bytes";
-import { folderWith } from "../../../../testing/folder";
-import { coded, fresh } from "../../../../testing/new-repository";
-import { tampered } from "../../../../testing/tamper";
+import { noise } from "../../../../tests/tools/bytes";
+import { folderWith } from "../../../../tests/tools/folder";
+import { coded, fresh } from "../../../../tests/tools/new-repository";
+import { tampered } from "../../../../tests/tools/tamper";
 import { createRepository, openRepository } from "../index";
 
 const pathsOf = (repository, name) => repository.readCheckin(name).files.map(({ path }) => path);

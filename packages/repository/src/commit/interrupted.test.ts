@@ -4,10 +4,10 @@ import { mkdirSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 import { expect, test, vi } from "vitest";
-import { ROOT } from "../../../../testing/command";
-import { expectAsRebuilt } from "../../../../testing/derived-tables";
-import { folderWith } from "../../../../testing/folder";
-import { fossil, hasFossil } from "../../../../testing/fossil";
+import { ROOT } from "../../../../tests/tools/command";
+import { expectAsRebuilt } from "../../../../tests/tools/derived-tables";
+import { folderWith } from "../../../../tests/tools/folder";
+import { fossil, hasFossil } from "../../../../tests/tools/fossil";
 import { createRepository, openRepository } from "../index";
 
 /** Commits two equal files of noise, `count` times, and prints each hash. */

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { seeded } from "../../../../apps/bench/src/corpus/random";
-import { artifactsOf, expectAsRebuilt } from "../../../../testing/derived-tables";
-import { folderWith } from "../../../../testing/folder";
-import { hasFossil } from "../../../../testing/fossil";
-import { randomHistory } from "../../../../testing/random-history";
+import { artifactsOf, expectAsRebuilt } from "../../../../tests/tools/derived-tables";
+import { folderWith } from "../../../../tests/tools/folder";
+import { hasFossil } from "../../../../tests/tools/fossil";
+import { randomHistory } from "../../../../tests/tools/random-history";
 import { cloneRepository } from "../index";
 
 const CODE = "c0de".repeat(10);

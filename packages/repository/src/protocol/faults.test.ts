@@ -2,10 +2,10 @@ import { createHash } from "node:crypto";
 import { deflateSync } from "node:zlib";
 import { createDelta } from "@fossildelta/engine";
 import { afterEach, expect, test, vi } from "vitest";
-import { folderWith } from "../../../../testing/folder";
-import { mockServer } from "../../../../testing/fossil-server";
-import { coded } from "../../../../testing/new-repository";
-import { sealed } from "../../../../testing/tamper";
+import { folderWith } from "../../../../tests/tools/folder";
+import { mockServer } from "../../../../tests/tools/fossil-server";
+import { coded } from "../../../../tests/tools/new-repository";
+import { sealed } from "../../../../tests/tools/tamper";
 import { cloneRepository, createRepository } from "../index";
 
 const sha3 = (text) => createHash("sha3-256").update(text).digest("hex");

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { folderWith } from "../../../../testing/folder";
+import { folderWith } from "../../../../tests/tools/folder";
 import { Database } from "./database";
 
 function table() {

@@ -1,13 +1,13 @@
 import { copyFileSync, mkdirSync } from "node:fs";
 import { inflateSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { noise } from "../../../../testing/bytes";
-import { artifactsOf, expectAsRebuilt, query } from "../../../../testing/derived-tables";
-import { folderWith } from "../../../../testing/folder";
-import { fossil, hasFossil } from "../../../../testing/fossil";
-import { fossilServer, LOGIN, mockServer, withLogin } from "../../../../testing/fossil-server";
-import { coded } from "../../../../testing/new-repository";
-import { copyOfSample } from "../../../../testing/sample-repository";
+import { noise } from "../../../../tests/tools/bytes";
+import { artifactsOf, expectAsRebuilt, query } from "../../../../tests/tools/derived-tables";
+import { folderWith } from "../../../../tests/tools/folder";
+import { fossil, hasFossil } from "../../../../tests/tools/fossil";
+import { fossilServer, LOGIN, mockServer, withLogin } from "../../../../tests/tools/fossil-server";
+import { coded } from "../../../../tests/tools/new-repository";
+import { copyOfSample } from "../../../../tests/tools/sample-repository";
 import { cloneRepository, createRepository, openRepository } from "../index";
 
 const text = Buffer.from(noise(2000)).toString("hex");

@@ -1,11 +1,11 @@
 // Cases in which a sync could end without an error, though the two sides differ.
 import { copyFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { noise } from "../../../../testing/bytes";
-import { artifactsOf, query } from "../../../../testing/derived-tables";
-import { hasFossil } from "../../../../testing/fossil";
-import { fossilServer, LOGIN } from "../../../../testing/fossil-server";
-import { coded, fresh } from "../../../../testing/new-repository";
+import { noise } from "../../../../tests/tools/bytes";
+import { artifactsOf, query } from "../../../../tests/tools/derived-tables";
+import { hasFossil } from "../../../../tests/tools/fossil";
+import { fossilServer, LOGIN } from "../../../../tests/tools/fossil-server";
+import { coded, fresh } from "../../../../tests/tools/new-repository";
 import { openRepository } from "../index";
 
 const text = Buffer.from(noise(1000)).toString("hex");

@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { utf8 } from "../../../../testing/bytes";
-import { folderWith } from "../../../../testing/folder";
+import { utf8 } from "../../../../tests/tools/bytes";
+import { folderWith } from "../../../../tests/tools/folder";
 import { replaceFile } from "./replace-file";
 
 const fresh = (write) => write(utf8("new"));

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { coded, expectBytes } from "../../../../testing/bytes";
+import { coded, expectBytes } from "../../../../tests/tools/bytes";
 
 const [Decoder, Encoder] = [TextDecoder, TextEncoder];
 afterEach(() => vi.unstubAllGlobals());

@@ -12,9 +12,9 @@ import {
 } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { coded, expectBytes, join, noise } from "../../../../../testing/bytes";
-import { folderWith } from "../../../../../testing/folder";
-import { NEW_TREE, OLD_TREE, readTree, writeTree } from "../../../../../testing/trees";
+import { coded, expectBytes, join, noise } from "../../../../../tests/tools/bytes";
+import { folderWith } from "../../../../../tests/tools/folder";
+import { NEW_TREE, OLD_TREE, readTree, writeTree } from "../../../../../tests/tools/trees";
 import { applyPatch, createPatch, describePatch } from "../../index";
 import { applyPatchFile, createPatchFile, hashFolder } from "../index";
 

@@ -3,8 +3,8 @@
 import { createHash } from "node:crypto";
 import { divert, joinBytes, resultOf } from "@fossildelta/runtime/jobs/job";
 import { expect, test } from "vitest";
-import { folderWith } from "../../../../../testing/folder";
-import { readTree, writeTree } from "../../../../../testing/trees";
+import { folderWith } from "../../../../../tests/tools/folder";
+import { readTree, writeTree } from "../../../../../tests/tools/trees";
 import { PatchWriter } from "../../format/patch-writer";
 import { writeHeader } from "../../format/write-header";
 import { FILE, FOLDER, LINK } from "../../listing/entry";

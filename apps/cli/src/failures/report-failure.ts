@@ -1,0 +1,19 @@
+import { CommanderError } from "commander";
+import { say } from "../terminal/messages";
+import { type Failure, TROUBLE } from "./failure";
+
+function describe(error: NodeJS.ErrnoException & { advice?: string }): string {
+  if (error.path === undefined) return error.message;
+  if (error.code === "EEXIST") return `${error.path}: already exists. Use -f to replace it.`;
+  return `${error.path}: ${/^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message}${error.advice ? `. ${error.advice}` : ""}`;
+}
+
+/** Ends a run with a line of explanation and the right status, never with a stack. */
+export function reportFailure(error: unknown): void {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : TROUBLE;
+    return;
+  }
+  say(`fossildelta: ${error instanceof Error ? describe(error) : String(error)}`);
+  process.exitCode = (error as Partial<Failure> | undefined)?.status ?? TROUBLE;
+}
