@@ -3,7 +3,8 @@ import { Command, Option } from "commander";
 import { version } from "../../package.json";
 import { writeStandardOutput } from "../files/standard-output";
 import { printable, withoutPasswords } from "../terminal/messages";
-import { parseExpectation, parseSize } from "./option-values";
+import { withColor } from "./color-option";
+import { parseCount, parseExpectation, parseSize } from "./option-values";
 import { addRepo } from "./repo-program";
 import { examples, withOutput } from "./usage";
 
@@ -98,7 +99,7 @@ function addCompose(program: Command): void {
 }
 
 function withViews(command: Command): Command {
-  return command
+  return withColor(command)
     .option("--json", "print JSON")
     .addOption(new Option("--html <FILE>", "write a self-contained page to FILE").conflicts("json"))
     .option("-f, --force", "replace that file if it exists");
@@ -109,6 +110,9 @@ function addInspect(program: Command): void {
     .description("show what a delta or a patch holds, or why it does not work")
     .argument("<DELTA>", "the delta or the patch")
     .option("--source <OLD>", "check the delta against its source, and show what it copies")
+    .addOption(
+      new Option("--summary", "show the figures alone, without listing segments or files").conflicts("html"),
+    )
     .addHelpText(
       "after",
       examples(
@@ -121,9 +125,17 @@ function addInspect(program: Command): void {
 
 function addDiff(program: Command): void {
   withViews(program.command("diff"))
-    .description("show what changed, character by character; exits 1 if the files differ")
+    .description("show what changed, word by word; exits 1 if the files differ")
     .argument("<OLD>", "the source")
     .argument("<NEW>", "the target")
+    .option(
+      "-U, --unified <LINES>",
+      "show this many unchanged lines around a change (default: 3)",
+      parseCount,
+    )
+    .addOption(
+      new Option("--chars", "mark the exact characters that changed, not whole words").conflicts("unified"),
+    )
     .addHelpText(
       "after",
       examples("fossildelta diff v1.json v2.json", "fossildelta diff v1.bin v2.bin --html report.html"),

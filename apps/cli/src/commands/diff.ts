@@ -12,7 +12,12 @@ import { changeJson, type ShowFlags, wantsColor, writePage } from "../views/show
 const DIFFERENT = 1;
 const TARGET_LIMIT = 2 ** 30;
 
-export async function diff(sourcePath: string, targetPath: string, flags: ShowFlags): Promise<void> {
+interface DiffFlags extends ShowFlags {
+  unified?: number;
+  chars?: boolean;
+}
+
+export async function diff(sourcePath: string, targetPath: string, flags: DiffFlags): Promise<void> {
   const operands = await openOperands(sourcePath, targetPath);
   const [before, after] = operands.map(({ name }) => name);
   const [source, target] = await Promise.all(operands.map(readWhole));
@@ -21,16 +26,17 @@ export async function diff(sourcePath: string, targetPath: string, flags: ShowFl
     throw new Failure(TROUBLE, `${after}: the limit of diff is 1 GiB. Use create, then inspect.`);
   const delta = createDelta(source, target, { text: isUtf8(source) && isUtf8(target) });
   if (differs) process.exitCode = DIFFERENT;
+  const options = { source, context: flags.unified, chars: flags.chars };
   if (flags.json)
     await printJson({
       summary: summarizeDelta(delta),
       changes: describeChanges(source, delta).map(changeJson),
     });
   else if (flags.html !== undefined)
-    await writePage(renderHtml(delta, { source, title: `${before} → ${after}` }), flags);
+    await writePage(renderHtml(delta, { ...options, title: `${before} → ${after}` }), flags);
   else if (differs) {
     await writeStandardOutput(
-      `--- ${printable(before)}\n+++ ${printable(after)}\n${renderText(delta, { source, view: "changes", color: wantsColor() })}`,
+      `--- ${printable(before)}\n+++ ${printable(after)}\n${renderText(delta, { ...options, view: "changes", color: wantsColor(flags) })}`,
     );
   }
 }

@@ -18,32 +18,47 @@ interface InspectFlags extends ShowFlags {
   source?: string;
 }
 
+/** Of a malformed delta there is no summary, and the segments end at the fault. */
 function reportJson(
   delta: Uint8Array,
   source: Uint8Array | undefined,
   problem: Diagnosis | undefined,
+  flags: InspectFlags,
 ): object {
-  let isWhole = true;
   function* segments(): Generator<object> {
     try {
       for (const segment of iterateSegments(delta)) yield segmentJson(segment);
     } catch (error) {
       if (!isDeltaError(error)) throw error;
-      isWhole = false;
     }
   }
-  if (problem) for (const _ of segments());
-  return {
-    summary: isWhole ? summarizeDelta(delta) : null,
+  let summary = null;
+  try {
+    summary = summarizeDelta(delta);
+  } catch (error) {
+    if (!isDeltaError(error)) throw error;
+  }
+  const head = {
+    summary,
     problem: problem ? { cause: problem.cause, message: problem.message, offset: problem.offset } : null,
-    segments: segments(),
-    changes: source && !problem ? describeChanges(source, delta).map(changeJson) : undefined,
   };
+  if (flags.summary) return head;
+  const changes = source && !problem ? describeChanges(source, delta).map(changeJson) : undefined;
+  return { ...head, segments: segments(), changes };
 }
 
 /** The table ends with the place of a fault. Its cause goes to standard error alone, so that it shows once. */
-function table(delta: Uint8Array, source: Uint8Array | undefined, problem: Diagnosis | undefined): string {
-  const text = renderText(delta, { source, color: wantsColor() });
+function table(
+  delta: Uint8Array,
+  source: Uint8Array | undefined,
+  problem: Diagnosis | undefined,
+  flags: InspectFlags,
+): string {
+  const text = renderText(delta, {
+    source,
+    view: flags.summary ? "summary" : "segments",
+    color: wantsColor(flags),
+  });
   if (!problem) return text;
   const place =
     problem.offset === undefined
@@ -69,10 +84,10 @@ export async function inspect(path: string, flags: InspectFlags): Promise<void> 
   // Before any output, as a closed pipe ends the process.
   if (problem) process.exitCode = WRONG_DATA;
   try {
-    if (flags.json) await printJson(reportJson(delta, source, problem));
+    if (flags.json) await printJson(reportJson(delta, source, problem, flags));
     else if (flags.html !== undefined)
       await writePage(renderHtml(delta, { source, title: operand.name }), flags);
-    else await writeStandardOutput(table(delta, source, problem));
+    else await writeStandardOutput(table(delta, source, problem, flags));
   } catch (error) {
     throw blame(error, operand.name);
   }

@@ -84,6 +84,7 @@ export async function inspectPatch(
       `${operand.name}: is a patch, and --html shows only deltas. To see what changed, use diff.`,
     );
   const { fault, ...report } = await examine(await readWhole(operand), source);
+  if (flags.summary) report.changes = undefined;
   // Before any output, as a closed pipe ends the process.
   if (fault) process.exitCode = WRONG_DATA;
   const problem = fault ? { code: fault.code, message: fault.message, offset: fault.offset } : null;

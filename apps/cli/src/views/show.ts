@@ -7,14 +7,21 @@ import { writeStandardOutput } from "../files/standard-output";
 import { confirm } from "../terminal/messages";
 
 export interface ShowFlags {
+  /** `--no-color` gives `false`. */
+  color?: "always" | "never" | "auto" | false;
+  summary?: boolean;
   json?: boolean;
   html?: string;
   force?: boolean;
   quiet?: boolean;
 }
 
-export function wantsColor(): boolean {
-  return Boolean(process.stdout.isTTY) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+/** The flag decides first, then `FORCE_COLOR`, and then `NO_COLOR` and whether the output is a terminal. */
+export function wantsColor({ color = "auto" }: ShowFlags): boolean {
+  if (color !== "auto") return color === "always";
+  const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
+  if (FORCE_COLOR) return FORCE_COLOR !== "0" && FORCE_COLOR !== "false";
+  return Boolean(process.stdout.isTTY) && !NO_COLOR && TERM !== "dumb";
 }
 
 export async function writePage(page: string, flags: ShowFlags): Promise<void> {

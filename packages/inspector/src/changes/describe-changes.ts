@@ -1,12 +1,11 @@
 import { isContinuationByte } from "@fossildelta/runtime/text/utf8";
 import { type Data, toBytes } from "../arguments";
-import { segmentsOf } from "../segments";
 import { buildTarget } from "../target";
 import { isUtf8 } from "../utf8";
 import { editsIn } from "./edits";
 import { findGaps } from "./gaps";
 import { findMoves } from "./moves";
-import type { Edit, Run, Versions } from "./run";
+import { copiesOf, type Edit, type Versions } from "./run";
 import { slideEdits } from "./slide";
 
 /** A range of one version. It is empty on the source's side of an insert and the target's side of a delete. */
@@ -57,11 +56,7 @@ function addPositions(bytes: Uint8Array, spans: Span[]): void {
 export function compare(source: Uint8Array, delta: Uint8Array): Versions & { changes: Change[] } {
   const target = buildTarget(source, delta);
   const versions = { source, target, text: isUtf8(source) && isUtf8(target) };
-  const copies: Run[] = [];
-  for (const segment of segmentsOf(delta)) {
-    if (segment.type === "copy" && segment.length > 0)
-      copies.push({ source: segment.sourceOffset, target: segment.targetOffset, length: segment.length });
-  }
+  const copies = copiesOf(delta);
   const gaps = findGaps(versions, copies);
   const edits = [...editsIn(versions, gaps, findMoves(versions, copies, gaps))];
   if (versions.text) slideEdits(versions, edits);

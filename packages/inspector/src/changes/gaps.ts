@@ -1,7 +1,7 @@
 // From a delta's copies to the gaps between what stayed.
 import { runsWithin } from "./close-edits";
 import { heaviestChain } from "./heaviest-chain";
-import { type Gap, gapBetween, type Run, type Versions } from "./run";
+import { type Gap, gapBetween, joinGaps, type Run, sizeOf, type Versions, wholeOf } from "./run";
 import { cutsCharacter, isEmpty, trim } from "./trim";
 
 /** A shorter run that stayed between two longer changes is chance, and so is a tiny one between any two. */
@@ -24,22 +24,13 @@ function gapsAround(versions: Versions, whole: Gap, runs: Iterable<Run>): Gap[] 
   return gaps.filter((gap) => !isEmpty(gap));
 }
 
-function sizeOf(gap: Gap): number {
-  return Math.max(gap.sourceEnd - gap.sourceStart, gap.targetEnd - gap.targetStart);
-}
-
 function joinAcrossChance(gaps: Gap[]): Gap[] {
-  const joined: Gap[] = [];
-  for (let gap of gaps) {
-    for (let last = joined.at(-1); last; last = joined.at(-1)) {
-      const between = gap.sourceStart - last.sourceEnd;
-      if (between > Math.max(Math.min(CHANCE_BYTES, sizeOf(last), sizeOf(gap)), TINY_BYTES)) break;
-      gap = { ...gap, sourceStart: last.sourceStart, targetStart: last.targetStart };
-      joined.pop();
-    }
-    joined.push(gap);
-  }
-  return joined;
+  return joinGaps(
+    gaps,
+    (before, after) =>
+      after.sourceStart - before.sourceEnd <=
+      Math.max(Math.min(CHANCE_BYTES, sizeOf(before), sizeOf(after)), TINY_BYTES),
+  );
 }
 
 /** In what both versions begin or end with, a copy is taken to have stayed, wherever the delta has it from. */
@@ -55,12 +46,7 @@ function straighten(versions: Versions, whole: Gap, copies: readonly Run[]): Run
 
 /** Where the versions differ, in order. The gaps are not trimmed yet, as that could take a bite out of a move. */
 export function findGaps(versions: Versions, copies: readonly Run[]): Gap[] {
-  const whole = {
-    sourceStart: 0,
-    sourceEnd: versions.source.length,
-    targetStart: 0,
-    targetEnd: versions.target.length,
-  };
+  const whole = wholeOf(versions);
   const coarse = joinAcrossChance(
     gapsAround(versions, whole, heaviestChain(straighten(versions, whole, copies))),
   );

@@ -7,13 +7,22 @@ const SLIDE_BYTES = 256;
 const LINE_FEED = 0x0a;
 const SPACE = 0x20;
 
-function edgeScore(bytes: Uint8Array, offset: number): number {
+/** How good a place `offset` is for an edit to begin or end. */
+type EdgeScore = (bytes: Uint8Array, offset: number) => number;
+
+function plainEdgeScore(bytes: Uint8Array, offset: number): number {
   return offset === 0 || offset === bytes.length || bytes[offset - 1] === LINE_FEED
     ? 3
     : +(bytes[offset - 1] === SPACE);
 }
 
-function bestShift(versions: Versions, edit: Edit, roomBefore: number, roomAfter: number): number {
+function bestShift(
+  versions: Versions,
+  edit: Edit,
+  roomBefore: number,
+  roomAfter: number,
+  edgeScore: EdgeScore,
+): number {
   const sides = [
     { bytes: versions.source, start: edit.sourceStart, end: edit.sourceEnd },
     { bytes: versions.target, start: edit.targetStart, end: edit.targetEnd },
@@ -26,7 +35,7 @@ function bestShift(versions: Versions, edit: Edit, roomBefore: number, roomAfter
       cutsCharacter(versions, edit.sourceStart + by, edit.targetStart + by) ||
       cutsCharacter(versions, edit.sourceEnd + by, edit.targetEnd + by);
     return cuts
-      ? -1
+      ? -Infinity
       : edgeScore(sides[0].bytes, sides[0].start + by) + edgeScore(sides[0].bytes, sides[0].end + by);
   };
   let best = 0;
@@ -38,7 +47,7 @@ function bestShift(versions: Versions, edit: Edit, roomBefore: number, roomAfter
 }
 
 /** Slides edits, which are in target order, over the bytes that stayed around them. */
-export function slideEdits(versions: Versions, edits: Edit[]): void {
+export function slideEdits(versions: Versions, edits: Edit[], edgeScore: EdgeScore = plainEdgeScore): void {
   const bySource = edits
     .slice()
     .sort((left, right) => left.sourceStart - right.sourceStart || left.sourceEnd - right.sourceEnd);
@@ -53,7 +62,7 @@ export function slideEdits(versions: Versions, edits: Edit[]): void {
       (bySource[rank + 1]?.sourceStart ?? versions.source.length) - edit.sourceEnd,
       (edits[index + 1]?.targetStart ?? versions.target.length) - edit.targetEnd,
     );
-    const by = bestShift(versions, edit, before, after);
+    const by = bestShift(versions, edit, before, after, edgeScore);
     edit.sourceStart += by;
     edit.sourceEnd += by;
     edit.targetStart += by;

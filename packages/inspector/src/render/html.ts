@@ -1,13 +1,15 @@
 import type { Data } from "../arguments";
 import type { DeltaSummary } from "../summary";
-import { type Hunk, hunksOf, type Piece } from "./hunks";
+import type { ChangeOptions } from "./change-options";
+import { changeSection } from "./html-changes";
 import { drawMap } from "./map";
+import { escapeHtml, folded, section, shownOf } from "./markup";
 import { type Report, readableSegments, reportOn, segmentLines } from "./report";
 import { PAGE_STYLES, REPORT_STYLES } from "./styles";
-import { count, figuresOf, plural, visible } from "./wording";
+import { figuresOf, plural, visible } from "./wording";
 
 /** Options of `renderHtml`. */
-export interface HtmlOptions {
+export interface HtmlOptions extends ChangeOptions {
   /** Adds the changes, gives copies a preview, and lets the checksum be checked. */
   source?: Data;
   /** The heading, such as the files' names. */
@@ -17,39 +19,17 @@ export interface HtmlOptions {
 }
 
 /** How much a whole page and a fragment list. Lists are folded, so that a browser lays out only what is opened. */
-const PAGE_LIMITS = { hunks: 20_000, segments: 200_000 };
-const FRAGMENT_LIMITS = { hunks: 500, segments: 2000 };
-const [HUNKS_A_FOLD, SEGMENTS_A_FOLD] = [100, 2000];
-const PIECE_BYTES = 4000;
-const TAGS: Record<Piece["kind"], string> = { same: "span", removed: "del", added: "ins", moved: "mark" };
+const PAGE_LIMITS = { hunks: 20_000, rows: 100_000, segments: 200_000 };
+const FRAGMENT_LIMITS = { hunks: 500, rows: 3000, segments: 2000 };
+const SEGMENTS_A_FOLD = 2000;
+/** A list of segments up to this length is not folded. */
+const FEW_SEGMENTS = 100;
 const KEYS = {
   kept: "copied in order",
   moved: "copied from elsewhere",
   added: "inserted",
   removed: "not used",
 };
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
-function section(name: string, remark: string, body: string): string {
-  return `<section><h2>${name} <small>${remark}</small></h2>\n${body}</section>`;
-}
-
-function folded<Item>(items: Item[], size: number, isOpen: boolean, show: (part: Item[]) => string): string {
-  if (items.length <= size && isOpen) return show(items);
-  let markup = "";
-  for (let start = 0; start < items.length; start += size) {
-    const part = items.slice(start, start + size);
-    markup += `<details${isOpen && start === 0 ? " open" : ""}><summary>${count(start + 1)} to ${count(start + part.length)}</summary>${show(part)}</details>\n`;
-  }
-  return markup;
-}
-
-function shownOf(shown: number, total: number): string {
-  return shown < total ? `the first ${count(shown)} of ${count(total)}` : count(total);
-}
 
 function figureCards(summary: DeltaSummary): string {
   return `<dl>${figuresOf(summary)
@@ -70,30 +50,13 @@ function mapSection(report: Report, { targetSize, minSourceSize }: DeltaSummary)
   return section("Map", "", body.join("\n"));
 }
 
-function showHunk({ place, what, pieces }: Hunk): string {
-  const content = pieces
-    .map(({ kind, text }) => `<${TAGS[kind]} class="${kind}">${escapeHtml(text)}</${TAGS[kind]}>`)
-    .join("");
-  return `<div class="hunk"><span class="place">${place} ${what}</span><pre>${content}</pre></div>\n`;
-}
-
-function changeSection(source: Uint8Array, delta: Uint8Array, limit: number): string {
-  const { hunks, shown, total } = hunksOf(source, delta, limit, PIECE_BYTES);
-  const body = folded(hunks, HUNKS_A_FOLD, true, (part) => part.map(showHunk).join(""));
-  return section(
-    "Changes",
-    shownOf(shown, total),
-    body || '<p class="note">The source and the target are the same.</p>',
-  );
-}
-
 function segmentSection(report: Report, limit: number): string {
   const [heading, ...lines] = segmentLines(report, limit);
   const total = report.summary ? report.summary.copies + report.summary.inserts : lines.length;
   const body = folded(
     lines,
     SEGMENTS_A_FOLD,
-    lines.length <= HUNKS_A_FOLD,
+    lines.length <= FEW_SEGMENTS,
     (part) => `<pre tabindex="0">${escapeHtml([heading, ...part].join("\n"))}</pre>`,
   );
   return lines.length === 0 ? "" : section("Segments", shownOf(lines.length, total), body);
@@ -117,7 +80,7 @@ export function renderHtml(delta: Data, options: HtmlOptions = {}): string {
     problem && `<p class="problem" role="alert">${escapeHtml(problem)}</p>`,
     summary && figureCards(summary),
     summary && mapSection(report, summary),
-    source && !problem && changeSection(source, report.delta, limits.hunks),
+    source && !problem && changeSection(source, report.delta, options, limits),
     segmentSection(report, limits.segments),
   ];
   const body = `<div class="fossildelta"><style>${REPORT_STYLES}</style>\n${parts.filter(Boolean).join("\n")}\n</div>`;

@@ -24,12 +24,22 @@ color:var(--ink);font:15px/1.5 system-ui,sans-serif;display:grid;grid-template-c
 .fossildelta .removed{fill:var(--removed);--key:var(--removed)}
 .fossildelta .keys{display:flex;flex-wrap:wrap;gap:2px 16px;margin-top:10px}
 .fossildelta .keys span::before{content:"";display:inline-block;width:10px;height:10px;border-radius:3px;margin-right:6px;background:var(--key)}
-.fossildelta pre,.fossildelta .place{font:13px/1.6 ui-monospace,Menlo,Consolas,monospace;margin:0;tab-size:4}
+.fossildelta :is(pre,.place,.row,.heading){font:13px/1.6 ui-monospace,Menlo,Consolas,monospace;margin:0;tab-size:4}
 .fossildelta pre{overflow-x:auto}
 .fossildelta .hunk{display:flex;flex-wrap:wrap;gap:0 16px;padding:7px 0;border-top:1px solid var(--line)}
 .fossildelta .place{flex:0 0 27ch;color:var(--soft)}
 .fossildelta .hunk pre{flex:1 1 40ch;white-space:pre-wrap;overflow-wrap:anywhere}
-.fossildelta :is(ins,del,mark){color:inherit;border-radius:3px;padding:1px 0;background:color-mix(in srgb,var(--key) 24%,transparent);text-decoration-color:var(--key)}
+.fossildelta .heading{color:var(--soft);background:color-mix(in srgb,var(--kept) 10%,transparent);border-radius:5px;padding:3px 8px;margin:10px 0 4px;overflow-wrap:anywhere}
+.fossildelta .row{display:flex;gap:1ch}
+.fossildelta .row::before{content:attr(data-margin);white-space:pre;color:var(--soft);padding-left:8px}
+.fossildelta .row pre{flex:1;min-width:0;white-space:pre-wrap;overflow-wrap:anywhere}
+.fossildelta .edited{--key:var(--soft)}
+.fossildelta .row:is(.edited,.added,.removed,.moved){background:color-mix(in srgb,var(--key) 8%,transparent)}
+.fossildelta :is(ins,del,mark){color:inherit;border-radius:3px;padding:1px 0;background:color-mix(in srgb,var(--key) 22%,transparent);text-decoration:none}
+.fossildelta del{text-decoration:line-through color-mix(in srgb,var(--key) 70%,transparent)}
+.fossildelta .row:is(.added,.removed,.moved) :is(ins,del,mark){text-decoration:none}
+.fossildelta pre b{background:color-mix(in srgb,var(--key) 36%,transparent);border-radius:2px}
+.fossildelta pre i{font-style:normal;color:var(--soft);padding:0 2px}
 .fossildelta summary{cursor:pointer;color:var(--soft);padding:6px 0}`;
 
 export const PAGE_STYLES = `

@@ -1,6 +1,6 @@
 // How figures and bytes are spelt, alike in a terminal and on a page.
 import type { DeltaSummary } from "../summary";
-import { characterStart, decode, isUtf8 } from "../utf8";
+import { characterStart, codePointAt, decode, isUtf8, utf8Length } from "../utf8";
 
 /** Controls and invisible marks, but for the joiner that emoji and some scripts need. */
 const UNSEEN = /(?!\u200d)[\p{Cc}\p{Cf}\u2028\u2029]/gu;
@@ -22,6 +22,19 @@ export function visible(text: string, spared = ""): string {
       ? character
       : (ESCAPES[character] ?? (code.length <= 2 ? `\\x${code.padStart(2, "0")}` : `\\u{${code}}`));
   });
+}
+
+/** Text within a row: a line feed is `↵`, and a byte that is not UTF-8 is spelt in hex. */
+export function visibleBytes(bytes: Uint8Array): string {
+  let [text, start] = ["", 0];
+  for (let offset = 0; offset < bytes.length; ) {
+    const point = codePointAt(bytes, offset);
+    if (point === undefined) {
+      text += `${decode(bytes.subarray(start, offset))}\\x${bytes[offset].toString(16)}`;
+      start = ++offset;
+    } else offset += utf8Length(point);
+  }
+  return visible((text + decode(bytes.subarray(start))).replaceAll("\n", "↵"), "\t");
 }
 
 /** The first `limit` bytes or so on one line: as quoted text if they are text, else in hex. */

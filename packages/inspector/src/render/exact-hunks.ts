@@ -1,27 +1,23 @@
-// Changes grouped for reading: those close together on a line share a hunk, with some of the line around them.
+// The exact view, which is also that of binary files. Changes close together on a line share a hunk.
 import { type Change, compare, type Span } from "../changes/describe-changes";
 import { characterStart, decode } from "../utf8";
+import { CARRIAGE_RETURN, LINE_FEED } from "../words/boundaries";
+import type { Piece } from "./rows";
 import { count, hexPreview, plural, visible } from "./wording";
 
-export interface Piece {
-  kind: "same" | "removed" | "added" | "moved";
-  /** Safe to show. It may hold line feeds and tabs. */
-  text: string;
-}
-
-export interface Hunk {
+export interface ExactHunk {
   place: string;
   what: string;
+  /** Their text may hold line feeds. */
   pieces: Piece[];
 }
 
 const CONTEXT_BYTES = 48;
 const HUNK_CHANGES = 8;
 const HEX_PREVIEW = 16;
-const LINE_FEED = 0x0a;
 const VERBS = { insert: "inserted", delete: "deleted", replace: "replaced", move: "moved" };
 
-function binaryHunk({ type, source, target }: Change): Hunk {
+function binaryHunk({ type, source, target }: Change): ExactHunk {
   const range = ({ start, end }: Span): string =>
     start === end ? `at ${start}` : start + 1 === end ? `${start}` : `${start}-${end - 1}`;
   const size =
@@ -57,7 +53,13 @@ function showText(bytes: Uint8Array, limit: number): string {
     : text.replace(/\n$/, "");
 }
 
-function textHunk(target: Uint8Array, group: Change[], floor: number, ceiling: number, limit: number): Hunk {
+function textHunk(
+  target: Uint8Array,
+  group: Change[],
+  floor: number,
+  ceiling: number,
+  limit: number,
+): ExactHunk {
   const [first, last] = [group[0], group[group.length - 1]];
   const same = (start: number, end: number, before = "", after = ""): Piece => ({
     kind: "same",
@@ -68,7 +70,7 @@ function textHunk(target: Uint8Array, group: Change[], floor: number, ceiling: n
   const latest = characterStart(target, Math.min(ceiling, last.target.end + CONTEXT_BYTES));
   const lineEnd = target
     .subarray(last.target.end, latest)
-    .findIndex((byte) => byte === LINE_FEED || byte === 0x0d);
+    .findIndex((byte) => byte === LINE_FEED || byte === CARRIAGE_RETURN);
   // After whole lines, what follows is another line.
   const endsLine =
     (last.type === "delete" ? last.source : last.target).bytes.at(-1) === LINE_FEED &&
@@ -101,12 +103,12 @@ function sharesHunk(target: Uint8Array, before: Change, after: Change): boolean 
 }
 
 /** The first `limit` hunks, each piece cut to `pieceBytes`, and the number of changes in all and in them. */
-export function hunksOf(
+export function exactHunks(
   source: Uint8Array,
   delta: Uint8Array,
   limit: number,
   pieceBytes: number,
-): { hunks: Hunk[]; shown: number; total: number } {
+): { hunks: ExactHunk[]; shown: number; total: number } {
   const { target, text, changes } = compare(source, delta);
   const isBinary = !text || source.includes(0) || target.includes(0);
   const hunks = [];

@@ -1,0 +1,93 @@
+// What changed between two texts, in whole lines and whole words. A delta's copies are chosen to be cheap, not to
+// be read, so the texts are compared afresh: first by lines, and then each block of changed lines by words.
+import { findGaps } from "../changes/gaps";
+import { type Gap, joinGaps, type Run, sizeOf, type Versions } from "../changes/run";
+import { slideEdits } from "../changes/slide";
+import { isEmpty, trim } from "../changes/trim";
+import { align } from "./align";
+import { changesInBlock } from "./block";
+import { countLineFeeds, cutsWord, inkOf, isSpace, LINE_FEED, startsLine, wordEdge } from "./boundaries";
+import { differences } from "./differences";
+import { linesOf } from "./units";
+import { isWholeLines } from "./within-lines";
+import { wordMoves } from "./word-moves";
+
+/** These bound the time and the memory of the comparison: the lines of a version, and the bytes of changed lines. */
+const MAX_LINES = 2 ** 21;
+const MAX_CHANGED_BYTES = 2 ** 23;
+/** Unchanged lines with no more text than this, such as a blank line or a brace, do not divide two blocks. */
+const SLIGHT_INK = 4;
+const MAX_INDENT = 40;
+const CLOSERS = [0x29, 0x5d, 0x7d];
+
+export interface WordChanges {
+  /** Where the versions differ, in order. All outside them is the same. */
+  gaps: Gap[];
+  /** Text within the gaps that moved, in target order. */
+  moves: Run[];
+}
+
+/** A change reads best from a line's start, and best of all after a blank line or where little is indented. */
+function edgeScore(bytes: Uint8Array, offset: number): number {
+  if (!startsLine(bytes, offset)) return cutsWord(bytes, offset) ? -1000 : +isSpace(bytes[offset - 1]);
+  let indent = 0;
+  while (indent < MAX_INDENT && isSpace(bytes[offset + indent])) indent++;
+  const followsBlank =
+    bytes[offset - 2] === LINE_FEED || (bytes[offset - 3] === LINE_FEED && isSpace(bytes[offset - 2]));
+  return 100 - indent + (followsBlank ? 10 : 0) - (CLOSERS.includes(bytes[offset + indent]) ? 5 : 0);
+}
+
+/** The blocks of changed lines, or nothing if there are too many lines or too much has changed. */
+function changedBlocks(versions: Versions): Gap[] | undefined {
+  const sides = [versions.source, versions.target];
+  if (sides.some((bytes) => countLineFeeds(bytes, 0, bytes.length) > MAX_LINES)) return undefined;
+  const [source, target] = sides.map((bytes) => linesOf(bytes, 0, bytes.length));
+  const blocks = joinGaps(
+    differences(versions, source, target, align(source, target, 0)),
+    (before, after) =>
+      after.sourceStart - before.sourceEnd <= 4 * MAX_INDENT &&
+      inkOf(versions.source, before.sourceEnd, after.sourceStart) <= SLIGHT_INK,
+  );
+  return blocks.reduce((sum, block) => sum + sizeOf(block), 0) <= MAX_CHANGED_BYTES ? blocks : undefined;
+}
+
+/** The exact changes, widened to whole words. */
+function widenedGaps(versions: Versions, copies: readonly Run[]): Gap[] {
+  const { source, target } = versions;
+  const exact = findGaps(versions, copies)
+    .map((gap) => trim(versions, gap))
+    .filter((gap) => !isEmpty(gap));
+  const wide = exact.map((gap, index) => {
+    const before = gap.sourceStart - (exact[index - 1]?.sourceEnd ?? 0);
+    const after = (exact[index + 1]?.sourceStart ?? source.length) - gap.sourceEnd;
+    const reach = (from: number, to: number, room: number): number =>
+      Math.max(
+        Math.abs(wordEdge(source, from, from + room) - from),
+        Math.abs(wordEdge(target, to, to + room) - to),
+      );
+    const head = reach(gap.sourceStart, gap.targetStart, -before);
+    const tail = reach(gap.sourceEnd, gap.targetEnd, after);
+    return {
+      sourceStart: gap.sourceStart - head,
+      sourceEnd: gap.sourceEnd + tail,
+      targetStart: gap.targetStart - head,
+      targetEnd: gap.targetEnd + tail,
+    };
+  });
+  return joinGaps(wide, (before, after) => before.sourceEnd >= after.sourceStart);
+}
+
+export function wordChanges(versions: Versions, copies: readonly Run[]): WordChanges {
+  const found =
+    changedBlocks(versions)?.flatMap((block) => changesInBlock(versions, block)) ??
+    widenedGaps(versions, copies);
+  const edits = found.map((gap) => ({ ...gap, isMove: false }));
+  slideEdits(versions, edits, edgeScore);
+  const gaps = joinGaps(
+    edits,
+    (before, after) =>
+      before.sourceEnd === after.sourceStart &&
+      isWholeLines(versions, before) === isWholeLines(versions, after),
+  );
+  return { gaps, moves: wordMoves(versions, copies, gaps) };
+}
