@@ -38,6 +38,9 @@ export class StagedRepository {
   /** Gives the file its name. It replaces nothing. */
   publish(): void {
     this.database.close();
+    checkFree(this.#path);
+    // A deleted repository of this name may have left a journal or a log, which SQLite would play into the new one.
+    for (const suffix of ["-journal", "-wal", "-shm"]) rmSync(this.#path + suffix, { force: true });
     try {
       linkSync(this.#staged, this.#path);
     } catch {
