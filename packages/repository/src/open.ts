@@ -111,6 +111,10 @@ export async function cloneRepository(
     rememberAddress(database, address);
     staged.publish();
     return { ...open(path, true, owner), ...result };
+  } catch (error) {
+    // An abort closes the database at once, so the next query may fail before the signal is looked at.
+    signal?.throwIfAborted();
+    throw error;
   } finally {
     signal?.removeEventListener("abort", discard);
     discard();

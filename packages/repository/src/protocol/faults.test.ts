@@ -170,3 +170,39 @@ test.each([
     fetch.mock.calls,
   ]).toEqual(["BAD_URL", false, []]);
 });
+
+test("an abort in the last call of onProgress fails the clone with its reason", async () => {
+  const folder = folderWith();
+  const controller = new AbortController();
+  const url = await mockServer((_, response) => plain(`${PROJECT}clone_seqno 0\n`)(response));
+  const options = { signal: controller.signal, onProgress: () => controller.abort(new Error("Enough")) };
+  await expect(cloneRepository(url, folder.path("a"), options)).rejects.toThrow("Enough");
+  expect(folder.names()).toEqual([]);
+});
+
+test.each(["refused", undefined])(
+  "a fetch that fails with %s is a NETWORK_ERROR that says so",
+  async (reason) => {
+    const clone = cloneRepository("http://127.0.0.1/", folderWith().path("a"), {
+      fetch: () => Promise.reject(reason),
+    });
+    await expect(clone).rejects.toMatchObject({
+      code: "NETWORK_ERROR",
+      message: expect.stringContaining(`${reason}`),
+    });
+  },
+);
+
+test.each(["user", "password"])("a %s with a lone surrogate is INVALID_TEXT", async (name) => {
+  const options = { [name]: "\ud800", fetch: vi.fn() };
+  await expect(cloneRepository("http://127.0.0.1/", folderWith().path("a"), options)).rejects.toThrow(
+    coded("INVALID_TEXT"),
+  );
+});
+
+test("a file that only resembles a manifest leaves no name to ask for, which a server would refuse", () => {
+  const repository = createRepository(folderWith().path("a.fossil"));
+  const content = sealed(`C Pick\nD 2020-01-01T00:00:00\nQ +${"a".repeat(41)}\nU ada\n`);
+  repository.commit({ files: { content }, comment: "Add" });
+  expect(repository.verify()).toMatchObject({ checkins: 2, phantoms: 0, faults: [] });
+});

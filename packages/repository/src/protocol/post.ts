@@ -109,8 +109,9 @@ export async function post(url: URL, cards: Uint8Array, { fetch, signal }: Netwo
   } catch (error) {
     controller.signal.throwIfAborted();
     if (error instanceof RepositoryError) throw error;
-    const { message, code } = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
-    throw new RepositoryError("NETWORK_ERROR", `The connection to ${url.href} failed: ${message || code}.`);
+    const cause = ((error as Error | undefined)?.cause ?? error) as NodeJS.ErrnoException | undefined;
+    const reason = cause?.message || cause?.code || String(cause);
+    throw new RepositoryError("NETWORK_ERROR", `The connection to ${url.href} failed: ${reason}.`);
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener("abort", stop);

@@ -1,6 +1,6 @@
 // A clone or a sync from start to end: its options, its progress and its result.
 import { checkOptions, rejectType } from "@fossildelta/runtime/arguments";
-import { checkString } from "../arguments";
+import { checkString, checkUnicode } from "../arguments";
 import { RepositoryError } from "../error";
 import { type Address, addressOf } from "../protocol/address";
 import type { Exchange } from "../protocol/rounds";
@@ -40,8 +40,8 @@ const URL_SETTING = "last-sync-url";
 export function resolveAddress(url: string | undefined, options: SyncOptions, database?: Database): Address {
   checkOptions(options);
   const { user, password } = options;
-  if (user !== undefined) checkString(user, "user");
-  if (password !== undefined) checkString(password, "password");
+  if (user !== undefined) checkUnicode(checkString(user, "user"), "user");
+  if (password !== undefined) checkUnicode(checkString(password, "password"), "password");
   for (const name of ["fetch", "onProgress"] as const)
     if (options[name] !== undefined && typeof options[name] !== "function")
       rejectType(name, "a function", options[name]);
