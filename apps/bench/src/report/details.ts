@@ -113,6 +113,7 @@ export function commitTable({ repository }: Results): Table {
     : [];
   return {
     title: `${count(commit?.commits)} commits`,
+    note: "Ours are calls in one process. Each of Fossil's is a process of its own, which also scans a checkout.",
     labels: 1,
     rows: [["Way", "ms for each", "Stored bytes"], ...rows],
   };

@@ -14,7 +14,8 @@ export function tablesOf(results: Results, details: boolean, targets: boolean): 
     repositoryTable(results),
     commitTable(results),
     createTable(headline),
-    applyTable(headline),
+    // On hard inputs each side applies its own deltas, which is not equal work.
+    applyTable(headline.filter(({ kind }) => kind !== "hard")),
     ...setsOfKind(results, "messages").map(messageTable),
     peerWinTable(results.sets),
     otherFormatTable(headline),

@@ -66,7 +66,7 @@ export function applyTable(sets: SetResult[]): Table {
   const rows = APPLYING.map(([name, own]) => [name, ...speedCells(sets, own, speed(FOSSIL, "apply"))]);
   return {
     title: "Applying",
-    note: "The same sets, with the deltas that Fossil makes. Only the first two rows skip the checksum.",
+    note: "The same sets, with the deltas that Fossil makes. Fossil's C skips the checksum, and we do only where a row says so.",
     labels: 1,
     rows: [["Way", "MB/s", "Against Fossil C"], ...rows.filter(([, own]) => own)],
   };
