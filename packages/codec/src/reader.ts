@@ -6,8 +6,10 @@ import { AT_SIGN, COLON, COMMA, isPadding, LINE_FEED, SEMICOLON } from "./syntax
 /** What `DeltaReader.next` has read. `"more"` asks for `push` or `end`. */
 export type DeltaToken = "header" | "copy" | "insert" | "end" | "more";
 
-// What the reader expects next.
+/** The first byte of a patch. It lets an error say that a patch was given in place of a delta. */
 const PATCH_START = 0xf6;
+
+// What the reader expects next.
 const SIZE = 0;
 const LENGTH = 1;
 const OFFSET = 2;
@@ -216,7 +218,7 @@ export class DeltaReader {
   }
 
   #rejectInteger(value: number): never {
-    // A long first word is some other file, not a size that overflows.
+    // A long run of digits without a line feed means that this is not a delta, rather than that its size overflows.
     if (this.#state === SIZE && (value < 0 || this.#chunk[this.#position] !== LINE_FEED)) {
       this.#unexpected("BAD_HEADER", "a size and a line feed");
     }

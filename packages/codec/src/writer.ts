@@ -10,7 +10,7 @@ type OwnedBytes = ReturnType<Uint8Array["slice"]>;
 const INTEGER_ROOM = 7;
 /** Up to this length a loop copies faster than `set`, which needs a view made for it. */
 const SHORT_LITERAL = 40;
-/** Allocating a buffer costs more than writing a small delta, so one of up to this size is passed on. */
+/** Allocating a buffer costs more than writing a small delta, so the next writer reuses one of up to this size. */
 const SPARE_LIMIT = 4194304;
 
 const DIGIT_BYTES = /* @__PURE__ */ Uint8Array.from(DIGITS, (digit) => digit.charCodeAt(0));
@@ -75,7 +75,10 @@ export class DeltaWriter {
     return bytes;
   }
 
-  /** Opens an insert too long to hold, and does `take`. The caller sends its `length` bytes after those. */
+  /**
+   * Writes only the head of an insert that is too long to hold in memory, and then does `take`. The caller sends the
+   * insert's `length` bytes after the returned ones.
+   */
   takeUpToInsert(length: number): OwnedBytes {
     this.#account(length);
     this.#writeInteger(length, COLON);
@@ -107,7 +110,8 @@ export class DeltaWriter {
     const start = this.#position;
     const count = countDigits(value);
     if (count <= 4) {
-      // Always four digits, the first ones right, spare a loop whose end is hard to predict.
+      // Four digits are always written, and the surplus is overwritten later. That avoids a loop whose end is hard to
+      // predict.
       const aligned = value << (24 - 6 * count);
       const digits = DIGIT_BYTES;
       buffer[start] = digits[aligned >> 18];

@@ -8,7 +8,10 @@ import { type ApplyRules, checkChecksum, openDelta, rejectSource } from "./rules
 /** Small enough to stay in the first-level cache between being written and being read. */
 export const BLOCK_BYTES = 8192;
 
-/** Reads a delta for its faults. Damage comes first, since it explains a stray copy too. */
+/**
+ * Reads a whole delta only to find its faults. A copy past the source's end is reported last, because damage further on
+ * would explain it better.
+ */
 function validate(reader: DeltaReader, sourceSize: number): void {
   let needed = sourceSize;
   let offset = 0;

@@ -16,7 +16,7 @@ import { skipSegments } from "./hand-over";
 import { partFor } from "./into";
 import { type ApplyRules, checkChecksum, openDelta } from "./rules";
 
-/** Copying fewer bytes twice is quicker than making a view of them. */
+/** Below this length, copying bytes through the block is quicker than making a view to copy them directly. */
 const DIRECT_BYTES = 2048;
 
 /** The bytes that `buildTarget` needs from `free` on. */
@@ -100,7 +100,7 @@ export function applyInMemory(
   // Unlike `slice`, this does not fill the new array with zeros first.
   if (built) return into || borrow ? built : new Uint8Array(built);
   const target = applyDirectly(source, delta, rules, into);
-  // Untouched memory costs nothing, and serves the next job of this size.
+  // This leaves an idle memory for the next job of this size. It costs nothing until its pages are touched.
   if (size <= KEPT_BYTES) releaseMemory(acquireMemory(size));
   return target;
 }

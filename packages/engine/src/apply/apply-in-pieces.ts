@@ -16,7 +16,7 @@ const CHUNK = /* @__PURE__ */ after(PIECE, PIECE_BYTES);
 /** The builder's integers have five digits at most. */
 const BUILDER_LIMIT = 1073741824;
 
-/** Builds a target piece by piece. The builder takes what segments it can, and the reader takes the rest. */
+/** Builds a target piece by piece. The fast builder handles the plain segments, and the reader handles the rest. */
 class PieceBuilder {
   readonly reader = new DeltaReader();
   readonly memory: WorkMemory;

@@ -3,12 +3,15 @@ import type { Input } from "@fossildelta/runtime/jobs/input";
 const PAGE_BITS = 14;
 const PAGE_BYTES = 16384;
 const SLOTS = 1024;
-/** Read at once when a copy is long, or follows on the last read. */
+/** The number of pages that are read at once when a copy is long, or continues where the last read ended. */
 const PAGES_AHEAD = 32;
 
 /** Pages of a source in work memory. Each page has one slot that it can lie in. */
 export class SourceCache {
-  /** A range of offsets that lie end to end in memory, around the last place that was read in order. */
+  /**
+   * A range of source offsets whose pages are adjacent in memory, so that the builder can copy from them without the
+   * cache. It surrounds the last read of several pages.
+   */
   runStart = 0;
   runEnd = 0;
   readonly #source: Input;
@@ -34,7 +37,7 @@ export class SourceCache {
     return this.#held[(offset >>> PAGE_BITS) % SLOTS] === (offset >>> PAGE_BITS) + 1;
   }
 
-  /** Where a held offset lies. */
+  /** The address in work memory of a source offset whose page is in the cache. */
   addressOf(offset: number): number {
     return this.#start + (offset & (SLOTS * PAGE_BYTES - 1));
   }

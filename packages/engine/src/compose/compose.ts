@@ -6,7 +6,7 @@ import { LITERALS, rejectGrowth, SegmentTable } from "./segment-table";
 
 /** A few short deltas can each double what the last wrote, so a chain may grow by only this much. */
 const GROWTH_BYTES = 268435456;
-/** What a segment is taken to cost of that. */
+/** Each segment counts as this many bytes against that limit. */
 const SEGMENT_BYTES = 64;
 
 /** Fills `table` from a delta that lies at `base` among the literals, and whose source has `sourceSize` bytes. */

@@ -1,7 +1,10 @@
 import { DeltaError } from "@fossildelta/codec";
 import { lastAtOrBelow } from "@fossildelta/runtime/sorted";
 
-/** An origin from here on is a place in the chain's deltas, laid end to end. A lower one is a source offset. */
+/**
+ * A segment's origin says where its bytes come from. Below this value it is an offset in the source. From this value on
+ * it is a position in the chain's deltas, laid end to end.
+ */
 export const LITERALS = 8589934592;
 
 export function rejectGrowth(): never {
@@ -11,7 +14,7 @@ export function rejectGrowth(): never {
   );
 }
 
-/** The segments of a delta without their bytes. One that continues the last is merged into it. */
+/** The segments of a delta, without their bytes. A segment that continues the previous one is merged into it. */
 export class SegmentTable {
   count = 0;
   /** Where each segment starts in the target, and one more entry for the target's size. */

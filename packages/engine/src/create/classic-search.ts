@@ -9,7 +9,7 @@ import { memoryFor, Workspace } from "./workspace";
 
 /** Both inputs, the table and the copies must fit the kernel's 2 GiB of addresses. */
 const CLASSIC_LIMIT = 268435456;
-/** Searched between chances to report progress or stop. */
+/** This many bytes are searched between two chances to report progress or stop. */
 const SLICE_BYTES = 65536;
 /** Fossil does not search a source this short. */
 export const UNSEARCHED_SOURCE = 16;

@@ -37,7 +37,10 @@ export class DeltaOutput {
     );
   }
 
-  /** `write` for one window of many. An insert that began in an earlier window is read from the target again. */
+  /**
+   * Does `write` for a target of several windows. If an insert began in an earlier window, its first bytes are read
+   * from the target again.
+   */
   *writeNext(target: Input, offset: number, length: number, top: number): Job {
     const { memory, output } = this.#workspace;
     const isLast = offset + length === target.size;
@@ -52,7 +55,8 @@ export class DeltaOutput {
       memory.bytes.copyWithin(output, gap, this.#reached);
       this.#reached -= gap - output;
     }
-    // A stream sends what it has. A delta in memory is gathered, which spares joining its parts.
+    // For a stream, output is passed on after every window. For a delta in memory it is gathered here, so that there
+    // are fewer parts to join.
     if (!isLast && this.#reached - output > (target.bytes ? GATHERED_BYTES : 0)) yield this.#take();
   }
 

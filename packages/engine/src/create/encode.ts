@@ -46,7 +46,7 @@ export function* encode(
   const search = chooseSearch(source, target, level);
   try {
     const output = yield* writeWindows(search, target, text, level === "max");
-    // Fossil inserts the whole target after so short a source, even an empty one.
+    // With a source this short, Fossil writes the whole target as one insert, even if the target is empty.
     if (level === "classic" && target.size === 0 && source.size <= UNSEARCHED_SOURCE)
       output.writeEmptyInsert();
     return output.finish();
@@ -61,8 +61,8 @@ function* encodeWindows(matcher: WindowMatcher, target: Input, text: boolean): J
 }
 
 /**
- * Makes a delta from the source that `matcher` holds. One window goes without the generators, which would double a
- * message's time.
+ * Makes a delta from the source that `matcher` holds. A target that fits in one window bypasses the generators, which
+ * would double the time for a small message.
  */
 export function encodeFrom(
   matcher: WindowMatcher,

@@ -9,9 +9,9 @@ import type { Search } from "./search";
 import { tableBytesFor, WindowMatcher } from "./window-matcher";
 import { memoryFor, WINDOW_BYTES, Workspace } from "./workspace";
 
-/** Read on both sides of what the anchors point to, for edits that shift it. */
+/** This many bytes are read on both sides of each range that the anchors point to, in case an edit has shifted it. */
 const SLACK = 64;
-/** Each byte of a window draws at most three of the source, and six more as its share of the slack. */
+/** The largest excerpt. Each byte of a window brings in at most three bytes of the source, and six more of slack. */
 const EXCERPT_BYTES = 9 * WINDOW_BYTES + GAP_BYTES;
 /** Nearly all offsets in so large a source have five digits or more. */
 const LOWEST_OFFSET = 16777216;
@@ -33,7 +33,8 @@ export class ExcerptSearch implements Search {
 
   constructor(source: Input, effort: Effort) {
     this.#source = source;
-    // An odd number of keys, so that anchors do not all fall in one column of records of a round width.
+    // The stride is an odd multiple of the key's length. Otherwise all anchors could fall in the same column of records
+    // whose width is a power of two.
     this.#stride =
       LONG_KEY * (Math.max(effort.strideBits, Math.ceil(source.size / LONG_KEY / 2 ** ANCHOR_BITS)) | 1);
     this.#anchorCount = Math.floor((source.size - LONG_KEY) / this.#stride) + 1;
@@ -71,7 +72,10 @@ export class ExcerptSearch implements Search {
     return excerpt.translate(this.workspace, top);
   }
 
-  /** The old diagonal, and for each run of anchors the source on its diagonal from the run before it to the run after it. */
+  /**
+   * The ranges of the source in which the window's bytes most likely lie. One continues the previous window. Each run
+   * of anchors adds one on its own diagonal, which reaches from the run before it to the run after it.
+   */
   #likelyRanges(length: number): Range[] {
     const { memory, window, copies: runs } = this.workspace;
     const word = (address: number): number => memory.words[address >> 2];

@@ -21,7 +21,7 @@ export function matcherFor(source: Input, targetSize: number, effort: Effort): W
   return matcher;
 }
 
-/** Levels `fast` and `default`, with all of the source in memory. Without `source`, it is there already. */
+/** Levels `fast` and `default`, with all of the source in memory. Omit `source` if the workspace holds it already. */
 export class IndexedSearch implements Search {
   readonly workspace: Workspace;
   readonly windowBytes: number = WINDOW_BYTES;

@@ -13,7 +13,7 @@ export interface CreateOptions {
 
 /** The matcher's settings for one level. Where there are two values, the second is for large sources. */
 export interface Effort {
-  /** The index samples every 2^this bytes of the source. */
+  /** The index takes one sample of the source in every 2^`strideBits` bytes. */
   strideBits: number;
   /** From this source size on it samples half as often, which keeps the table in the cache for longer. */
   sparseFrom: number;
@@ -25,15 +25,18 @@ export interface Effort {
   overlap: [number, number];
   /** The most bytes skipped between lookups where nothing matches. A multiple of 32 lets them meet every sample. */
   maxSkip: number;
-  /** A round skips one byte for each 2^this that have found no match. */
+  /** A round skips one more byte for every 2^`skipBits` bytes that have passed without a match. */
   skipBits: number;
   /** How much doubt, about a point for each copy, makes the matcher try long keys. */
   patience: number;
   /** The doubt that a key adds if it fills its bucket. */
   crowdDoubt: number;
-  /** A match of this length sets the diagonal. */
+  /** A match of at least this length makes its diagonal the one that is tried first. */
   diagonalBytes: number;
-  /** A match shorter than about this counts as a lucky find, and adds `luck`. A sample's worth of luck is 1. */
+  /**
+   * A match shorter than about `luckyBytes` was found by chance, and adds `luck` to a count. The dense table is built
+   * once that count exceeds the number of samples.
+   */
   luckyBytes: number;
   luck: number;
 }

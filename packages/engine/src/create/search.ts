@@ -1,7 +1,7 @@
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { Workspace } from "./workspace";
 
-/** One level's way to find copies, for one source and target. Its jobs yield the bytes they have passed. */
+/** One level's way to find copies, for one source and target. Its jobs report progress by yielding counts of bytes. */
 export interface Search {
   readonly workspace: Workspace;
   /** The most bytes of the target that `find` takes at once. */

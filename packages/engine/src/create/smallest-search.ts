@@ -27,7 +27,8 @@ export class SmallestSearch implements Search {
     }
     this.#source = source;
     this.windowBytes = targetSize;
-    // A copy here may be two bytes short, half of what a workspace allows for.
+    // A workspace has room for one copy in every four bytes of its window. This level can make a copy of two bytes, so
+    // it asks for twice the window.
     this.workspace = new Workspace(
       memoryFor(source),
       2 * targetSize,
@@ -39,7 +40,8 @@ export class SmallestSearch implements Search {
 
   *prepare(text: boolean): Job {
     for (const step of loadSource(this.#source, this.workspace, text)) {
-      // The source counts as progress while it is sorted, which an empty target spares.
+      // The source's bytes count as progress when they are sorted, not now. An empty target needs no sort, so then they
+      // count now.
       yield typeof step === "number" && this.windowBytes > 0 ? 0 : step;
     }
   }
@@ -47,7 +49,7 @@ export class SmallestSearch implements Search {
   *find(length: number, text: boolean): Job<number> {
     const { memory, window, copies, source, extra } = this.workspace;
     const { words, bytes } = memory;
-    // The copies come last first, so they fill their room from its end.
+    // The copies are found in reverse order, so they fill their room from its end.
     const roomEnd = copies + 8 * length + COPY_BYTES;
     let first = roomEnd;
     const sourceRange = { start: source, length: this.#source.size };

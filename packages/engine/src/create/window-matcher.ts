@@ -3,7 +3,9 @@ import { COPY_DIAGONAL } from "../kernel/copy-stack";
 import type { Effort } from "./levels";
 import type { Workspace } from "./workspace";
 
-/** From this size on, offsets take four digits, and a copy must be longer to pay. So keys are, too. */
+/**
+ * From this source size on, offsets take four digits, so a copy must be longer to save bytes. Keys are then longer too.
+ */
 const WIDE_OFFSETS = 262144;
 /** The table of this many samples no longer fits in the second-level cache. */
 const MANY_SAMPLES = 65536;
@@ -43,7 +45,9 @@ export class WindowMatcher {
     this.startTarget(size, resumeAt, lowestOffset);
   }
 
-  /** Keeps the tables that are filled. Offsets cost at least what `lowestOffset` does. */
+  /**
+   * Starts a new target, and keeps the tables that are already filled. Offsets are priced as at least `lowestOffset`.
+   */
   startTarget(size: number, resumeAt: number, lowestOffset: number): void {
     const effort = this.#effort;
     const { memory, source, index } = this.workspace;

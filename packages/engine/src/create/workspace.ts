@@ -8,7 +8,7 @@ import { INDEX_HEAD } from "../kernel/source-index";
 
 /** The target passes through in windows of this size, which stay in the cache while they are searched. */
 export const WINDOW_BYTES = 1048576;
-/** So many bytes of a delta may wait in work memory while the next window is written. */
+/** Up to this many bytes of a delta may stay in work memory while the next window is written. */
 export const GATHERED_BYTES = 2097152;
 
 /** How a job that reads `source` obtains its memory. */
@@ -28,7 +28,9 @@ export class Workspace {
   /** Room for what else a search needs. */
   readonly extra: number;
 
-  /** `obtain` gives the memory. The source is put `skippedBytes` further on, past others that share it. */
+  /**
+   * `obtain` supplies the memory. `skippedBytes` moves the source further on, past other sources in the same memory.
+   */
   constructor(
     obtain: (size: number) => WorkMemory,
     windowBytes: number,
@@ -48,7 +50,8 @@ export class Workspace {
 
   /** What the window's `length` bytes, which stand at `offset` in the target, add to its checksum. */
   sumWindow(offset: number, length: number): number {
-    // Zeros stand in for the part of a word that the window before held.
+    // A window may start inside a word of the checksum. The previous window has summed that word's first bytes, so
+    // zeros replace them here.
     this.memory.view.setInt32(this.window - 4, 0);
     return builderOf(this.memory).sumWords(this.window - (offset & 3), this.window + length);
   }

@@ -1,5 +1,6 @@
-// For a source too large to hold: a coarse index that says roughly where in the source each part of a window
-// lies. A sample of the source is an anchor. Its bytes are not at hand, so a second hash vouches for it.
+// For a source too large to hold: a coarse index that says roughly where in the source each part of a window lies. Each
+// sample of the source is called an anchor. Its bytes are not in memory, so a match is confirmed by a second hash of
+// them, called its voucher.
 import { smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { multiply, trailingZeros } from "@fossildelta/runtime/primitives/bits";
 import { FIRST_FACTOR, SECOND_FACTOR } from "@fossildelta/runtime/primitives/hash-factors";
@@ -7,7 +8,7 @@ import { hashKey, hashLongKey, pushEntry, taggedEntries } from "@fossildelta/run
 import { loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { LONG_KEY } from "./source-index";
 
-/** A source has at most 2^this anchors. The rest of an entry is a tag. */
+/** A source has at most 2^`ANCHOR_BITS` anchors. The other bits of a table entry hold a part of the hash. */
 export const ANCHOR_BITS: i32 = 23;
 /** An edit may spoil this many anchors in a row without losing the diagonal. */
 const PEEKS: i32 = 4;
@@ -15,7 +16,7 @@ const PEEKS: i32 = 4;
 const MAX_SKIPPED_STRIDES: i32 = 16;
 /** The lowest bit of a voucher says that an earlier anchor has the same bytes. */
 const REPEATED: i32 = 1;
-/** So many buckets are fetched at once. */
+/** This many buckets are fetched into the cache at once. */
 const FETCHED: i32 = 16;
 
 let table: i32 = 0;
@@ -80,7 +81,7 @@ export function addAnchors(start: i32, length: i32, first: i32): void {
     if (address >= fetched) fetched = fetchBuckets(address, stride, last);
     const isNew = lookUp(address) < 0;
     storeWord(vouchers + (anchor << 2), voucherOf(address) | (isNew ? 0 : REPEATED));
-    // Of equal anchors only the first is entered: in a run or a period it has the most ahead of it.
+    // Of several equal anchors only the first enters the table, because in repetitive data it starts the longest match.
     if (isNew) {
       const hash = hashLongKey(address);
       pushEntry(table + ((hash >>> bucketShift) << 4), (hash << ANCHOR_BITS) | anchor);

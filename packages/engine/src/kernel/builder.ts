@@ -38,7 +38,7 @@ export function selectSegments(
   first: i32,
   last: i32,
 ): void {
-  // This ends an integer that the part cuts, and is no operator.
+  // A zero byte is neither a digit nor an operator, so it stops the builder at a segment that is cut off here.
   store8(end, 0);
   position = start;
   deltaEnd = end;

@@ -1,6 +1,7 @@
-// The search of levels `fast` and `default`. Each round looks just past the last copy: first along the
-// diagonal of the last long copy, which is where the source resumes after a replacement, then in the
-// index. The best match is grown both ways and offered to the copy stack, which prices it exactly.
+// The search of levels `fast` and `default`. A match's diagonal is its source address minus its target address. Each
+// round looks just past the last copy: first along the diagonal of the last long copy, which is where the source
+// resumes after a replacement, then in the index. The best match is grown both ways and offered to the copy stack,
+// which prices it exactly.
 import { larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { multiply, trailingZeros } from "@fossildelta/runtime/primitives/bits";
 import {
@@ -37,17 +38,23 @@ const MIN_MATCH: i32 = 5;
 const TRUSTED_MATCH: i32 = 32;
 /** Candidates are ranked by at most this many bytes ahead, and by what one glance sees behind. */
 const RANKED_LENGTH: i32 = 65536;
-/** A rank less this many bytes are known to match ahead, and need not be compared again. */
+/** A rank exceeds the bytes that match ahead by at most this much. The remainder need not be compared again. */
 const SURE_MARGIN: i32 = 64;
-/** A match may grow back over this many copied bytes, plus four for each new one: linear in all. */
+/**
+ * A match may grow backwards over this many bytes that are already copied, plus four for each new byte that it covers.
+ * The limit keeps the total work linear.
+ */
 const BACKTRACK: i32 = 4096;
 /** How far a changed number or name tends to shift what follows it. */
 const NEAR_SHIFT: i32 = 3;
-/** The index is asked to better a trusted diagonal about once in this many bytes. */
+/**
+ * Even while a diagonal keeps matching, the index is asked for a better match about once in this many bytes. That is
+ * called a second opinion.
+ */
 const OPINION_SPACING: i32 = 256;
 /** While long keys bring nothing, the wait for their next try doubles, up to this many times the first. */
 const MAX_BACKOFF: i32 = 4;
-/** Long keys that move the end of the copies this far have found what was missed, and are soon tried again. */
+/** If long keys extend the copies by this many bytes, they have found a missed match, and are soon tried again. */
 const LONG_GAIN: i32 = 256;
 const PATIENCE_AFTER_GAIN: i32 = 4;
 /** The most that one second opinion adds to `suspicion`. */
@@ -138,7 +145,7 @@ function followDiagonal(from: i32): void {
   if (position < limit) take(position, position + diagonal, 0);
 }
 
-/** Looks for a trusted match beside the diagonal. Small edits are so passed without any index. */
+/** Looks for a trusted match beside the diagonal. This gets past small edits without building any index. */
 function searchBesideDiagonal(position: i32): boolean {
   const first = position + diagonal - NEAR_SHIFT;
   const last = smaller(first + 2 * NEAR_SHIFT, sourceEnd - TRUSTED_MATCH);
@@ -213,7 +220,7 @@ function searchLongKeys(): void {
   const failure = covered;
   doubt = 0;
   if ((inUse & LONG) === 0) {
-    // They are indexed once the rounds spent without them have cost about as much.
+    // Long keys are indexed only once the rounds spent without them have cost about as much as indexing would.
     if (++suspicion < 4 + ((sourceEnd - source) >> 13) || inUse === 0) {
       // Until then, the short keys that end at that byte are tried, which a round does not reach.
       if (inUse !== 0) searchShortKeys(failure - (SHORT_KEY - 1));

@@ -36,7 +36,10 @@ export const INDEX_HEAD: i32 = 128;
 
 export let source: i32 = 0;
 export let sourceEnd: i32 = 0;
-/** The tables that this target has called for. Others may be filled, but do not shape its delta. */
+/**
+ * The tables that this target has needed so far. An earlier target may have filled others, but those are ignored, so
+ * that a delta does not depend on earlier calls.
+ */
 export let inUse: i32 = 0;
 export let strideBits: i32 = 0;
 let index: i32 = 0;
@@ -76,7 +79,7 @@ export function selectIndex(
   inUse = 0;
 }
 
-/** The long table is as full as the short ones. */
+/** Sizes the table of long keys so that it has as many samples for each bucket as the tables of short keys. */
 function longBucketBits(): i32 {
   return larger(bucketBits + strideBits - LONG_STRIDE_BITS, 1);
 }

@@ -4,7 +4,7 @@ import { runForward } from "@fossildelta/runtime/primitives/compare";
 import { load32, loadWord, store32, storeWord } from "@fossildelta/runtime/primitives/memory";
 
 let text: i32 = 0;
-/** A letter takes 2^this bytes: one in the source, and four in a text of names. */
+/** A letter takes 2^`letterShift` bytes: one in the source, and four in a text of names. */
 let letterShift: i32 = 0;
 let letterMask: i32 = 0;
 let order: i32 = 0;
@@ -107,7 +107,7 @@ function noteOf(valley: i32): i32 {
  * all names differ, it is replaced by the text of names.
  */
 export function nameValleys(valleys: i32, sorted: i32, listBytes: i32): i32 {
-  // The last stretch is like no other, and this gives it the only length below 1.
+  // The last stretch must not equal any other. This zero gives it a length below 1, which no other has.
   storeWord(valleys + listBytes, 0);
   for (let entry = valleys; entry < valleys + listBytes; entry += 4)
     storeWord(noteOf(loadWord(entry)), (loadWord(entry + 4) - loadWord(entry) + 1) << letterShift);

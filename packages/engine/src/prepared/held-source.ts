@@ -14,7 +14,9 @@ export class HeldSource {
   readonly #size: number;
   readonly #effort: Effort;
   readonly #tableBytes: number;
-  /** For a source on the shelf: a copy of it and of its first table, from which it is put back. */
+  /**
+   * For a source on the shelf: a copy of it and of its first table, to restore them after the shelf has been reused.
+   */
   readonly #spare: Uint8Array | undefined;
   #generation = 0;
   #matcher: WindowMatcher;

@@ -1,5 +1,6 @@
-// Small prepared sources share one work memory, because a browser allows only about a hundred of them. They are
-// put there one after another. When it is full it starts again, and each source is put back at its next use.
+// Small prepared sources share one work memory, called the shelf, because a browser allows only about a hundred
+// memories. Sources are placed on it one after another. When it is full, it is filled again from its start, and each
+// source that was on it is restored at its next use.
 import {
   acquireMemory,
   KEPT_BYTES,

@@ -15,16 +15,16 @@ import { sortSuffixes } from "./suffix-array";
 
 /** A shorter copy costs no less than an insert of its bytes. */
 const MIN_COPY = 3;
-/** Target bytes passed between chances to report progress or stop. */
+/** This many bytes of the target are searched between two chances to report progress or stop. */
 const SLICE = 32768;
 
-/** About the source bytes that the sort gets through between two of its pauses. */
+/** Roughly how many bytes of the source count as progress each time the sort pauses. */
 const SORTED_PER_PAUSE = 131072;
 
 interface Matchers {
-  /** By width less one: the longest match at an offset of at most that many digits. */
+  /** Entry `n` finds the longest match whose offset has at most `n + 1` digits. */
   longest: LongestMatch[];
-  /** The match at the last offset of each width but the widest. */
+  /** For each number of digits except the largest, the match at the highest offset that has that many. */
   anchored: FixedOffsetMatch[];
 }
 

@@ -2,7 +2,7 @@ import { isContinuationByte } from "@fossildelta/runtime/text/utf8";
 import { digits } from "../kernel/digits";
 import type { Range } from "./longest-match";
 
-/** More than the head of an insert and the dearest copy take together. */
+/** Room for costs above the target's length. It exceeds the cost of an insert's head and the largest copy together. */
 const SPARE_COSTS = 32;
 const INSERTED = -1;
 

@@ -15,7 +15,10 @@ export class LongestMatch {
   readonly #source: Range;
   readonly #order: Int32Array;
   readonly #common: CommonLength;
-  /** Where the suffixes with each value of their first bits start in `order`. It spares most steps. */
+  /**
+   * For each value of a suffix's first bits, where those suffixes start in `order`. This saves most steps of the
+   * search.
+   */
   readonly #starts: Int32Array;
   readonly #shift: number;
 

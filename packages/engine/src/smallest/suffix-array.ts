@@ -45,7 +45,7 @@ export function* sortSuffixes(
     words.fill(0, order >> 2, end >> 2).copyWithin(cursors, bounds + 1, cursors);
     kernel.placeValleys(first, last);
     words.copyWithin(cursors, bounds, cursors - 1);
-    // The empty suffix sorts first, and the last one falls to it.
+    // The empty suffix sorts before all others, so the suffix of the last letter is a falling one and is placed first.
     words[words[cursors + lastLetter] >> 2] = length - 1;
     words[cursors + lastLetter] += 4;
     for (let slot = order; slot < end; slot += SLICE_BYTES)

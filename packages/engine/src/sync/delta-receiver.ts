@@ -7,7 +7,9 @@ import type { ApplyOptions, ApplyRules } from "../apply/rules";
 import { DELTA, FIRST, HEAD_BYTES, readHead, SNAPSHOT, stepsBetween } from "./head";
 import { KeptState } from "./kept-state";
 
-/** Numbers this close are taken to be from one sender. Those of two senders are so once in four million times. */
+/**
+ * Numbers this close are taken to be from one sender. Two senders are this close by chance once in four million times.
+ */
 const NEAR = 1048576;
 
 /** Whether a message of this kind and number may follow the state with the number `last`. */

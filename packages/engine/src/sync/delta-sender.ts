@@ -46,7 +46,7 @@ export class DeltaSender {
     const isText = typeof state === "string";
     const bytes = isText ? encodeText(state, "state", 0) : toBytes(state, "state");
     const number = nextNumber(this.#number);
-    // A delta that is a string needs a source that is text.
+    // A string delta needs a source that is text, so a string that follows bytes is sent whole.
     const follows = this.#hasUpdated && (this.#isText || !isText);
     const delta = follows ? encodeBytes(this.#state.bytes, bytes, this.#level, isText) : bytes;
     const message =

@@ -16,9 +16,12 @@ export const SNAPSHOT = 33;
 const FIRST_RESERVED = 35;
 const LAST_RESERVED = 38;
 
-/** A number has seven digits, and so 42 bits. It goes on from 0 after the last. */
+/** A number has seven digits, and so 42 bits. After the highest number comes 0. */
 const NUMBERS = 4398046511104;
-/** The last four digits. Each part of a number fits in the 32 bits that a shift works on. */
+/**
+ * A number is split into its last four digits and the rest, so that each part fits in the 32 bits that a shift works
+ * on.
+ */
 const LOW_NUMBERS = 16777216;
 
 /** Where a sender starts to count, so that its states are not taken for those of another. */
