@@ -6,7 +6,7 @@ import { NOT_SIMPLE, RESERVED } from "./artifact/manifest";
 import { RepositoryError } from "./error";
 import { parseTime, startsWithDate } from "./names/time";
 
-/** With the `u` flag a pair is one character, and does not match. */
+/** With the `u` flag, a well-formed surrogate pair counts as one character, so only a lone surrogate matches. */
 const LONE_SURROGATE = /[\ud800-\udfff]/u;
 /** A D card has four digits for the year. */
 const [FIRST_TIME, LAST_TIME] = [-30610224000000, 253402300799999];
@@ -22,14 +22,14 @@ export function checkUnicode(text: string, name: string): string {
   return text;
 }
 
-/** A comment, with one character for each byte. */
+/** Checks a comment, and returns its UTF-8 as a string with one character for each byte. */
 export function commentOf(comment: string): string {
   if (checkString(comment, "comment").trim() === "" || comment.includes("\0"))
     throw new RepositoryError("INVALID_TEXT", "A comment must not be blank, nor hold a NUL.");
   return toRaw(checkUnicode(comment, "comment"));
 }
 
-/** The name of a user, branch or tag, with one character for each byte. */
+/** Checks the name of a user, branch or tag, and returns its UTF-8 as a string with one character for each byte. */
 export function nameOf(name: string, what: string): string {
   if (checkString(name, what).trim() === "" || /\p{Cc}/u.test(name))
     throw new RepositoryError(
@@ -39,7 +39,7 @@ export function nameOf(name: string, what: string): string {
   return toRaw(checkUnicode(name, what));
 }
 
-/** Refuses a path, with one character for each byte, that Fossil could not check out. */
+/** Refuses a path that Fossil could not check out. The path has one character for each byte. */
 export function checkPath(path: string): string {
   const text = toText(path);
   const fault = NOT_SIMPLE.test(path)
@@ -62,7 +62,7 @@ function isRealDay(text: string): boolean {
   return startsWithDate(text) && new Date(parseTime(day, false)).toJSON()?.startsWith(day);
 }
 
-/** Unix milliseconds. Text without a zone is in UTC. */
+/** Checks a date, and returns it in Unix milliseconds. Text without a zone is in UTC. */
 export function timeOf(date: Date | string): number {
   if (typeof date !== "string" && typeName(date) !== "Date") rejectType("date", "a Date or a string", date);
   const time =

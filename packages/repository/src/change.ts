@@ -7,7 +7,7 @@ import type { ArtifactStore } from "./storage/artifact-store";
 import { ArtifactWriter, type Origin, type Packed } from "./storage/artifact-writer";
 import type { Database } from "./storage/database";
 
-/** The pairs of an older and a newer version that the artifact ?1 completes: of files, and of manifests. */
+/** Pairs of an older and a newer version, of files and of manifests, that the arrival of artifact ?1 has made known. */
 const VERSIONS = `
   SELECT pid, fid FROM mlink WHERE (mid = ?1 OR mid IN (SELECT cid FROM plink WHERE plink.pid = ?1) OR fid = ?1 OR pid = ?1)
     AND +pid > 0 AND +fid > 0 AND NOT isaux
@@ -54,7 +54,7 @@ export class Change {
     return { id, hash };
   }
 
-  /** Turns the older versions that an artifact completes into deltas against the newer ones. */
+  /** For each pair of versions that this artifact has made known, stores the older one as a delta against the newer. */
   packAround(id: Id): void {
     for (const [older, newer] of this.writer.database.all(VERSIONS, id))
       this.writer.packAgainst(older as Id, newer as Id);

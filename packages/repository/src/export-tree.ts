@@ -1,5 +1,5 @@
-// A tree is built in a new folder, links last, and then moved into place. No write can so pass through a link,
-// whether the repository brings it or the destination has it, and a failure leaves nothing behind.
+// A tree is built in a new folder, symbolic links last, and then moved into place. That way no write can pass through a
+// link, whether it comes from the repository or from the destination, and a failure leaves nothing behind.
 import {
   accessSync,
   constants,
@@ -35,7 +35,7 @@ interface Tree {
  */
 const UNSAFE = process.platform === "win32" ? /[\\:]|[. ](\/|$)/ : /(^|[\\/])\.\.\\/;
 
-/** Not `join`, which would drop a `..` together with a link before it. */
+/** This avoids `join`, which would cancel a `..` against the part before it even if that is a symbolic link. */
 function inside(folder: RawPath, path: RawPath): Buffer {
   return fromRaw(folder + sep + path);
 }
@@ -55,7 +55,10 @@ function checkPaths({ hash, files }: Tree): void {
   }
 }
 
-/** Makes a folder and its parents, and notes each. Node's own way never ends where no folder can be made. */
+/**
+ * Makes a folder and its missing parents, and adds each to `made`. Node's recursive `mkdir` is not used, because it
+ * loops for ever on some file systems that refuse new folders.
+ */
 function makeFolder(path: string, made: string[]): void {
   if (existsSync(path)) return;
   if (dirname(path) !== path) makeFolder(dirname(path), made);

@@ -30,7 +30,10 @@ export function fileOf(card: FileCard): CheckinFile {
   };
 }
 
-/** The file with a path, which may also be spelt as `./a//b`, or as a name that is not UTF-8 is shown. */
+/**
+ * Finds a file by its path. The path may be spelt loosely, as in `./a//b`, and may have U+FFFD in place of bytes that
+ * are not UTF-8.
+ */
 export function findFile(checkin: string, files: FileCard[], path: string): FileCard {
   const wanted = posix.normalize(path);
   const bytes = toRaw(wanted);

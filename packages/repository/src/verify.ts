@@ -63,7 +63,10 @@ export function verify(database: Database, { rCards = false, onProgress }: Verif
       message: `The manifest of check-in rid:${id} is not in the repository.`,
     };
   });
-  /** Why an artifact cannot be expanded. Those built on it fail alike, without following the chain again. */
+  /**
+   * For each artifact that cannot be expanded, the reason. Deltas against it fail for the same reason, so their chains
+   * are not followed again.
+   */
   const broken = new Map<number | null, RepositoryError>();
   let done = 0;
   for (const [artifact, row] of withRows(database, present)) {

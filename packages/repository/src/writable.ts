@@ -44,7 +44,7 @@ function rejectWrite(): never {
   );
 }
 
-/** What a caller without types gets from a repository that is open for reading. */
+/** The writing methods of a read-only repository. The types hide them, but plain JavaScript can still call them. */
 export const REFUSING_METHODS: WritingMethods = {
   commit: rejectWrite,
   tag: rejectWrite,

@@ -12,7 +12,7 @@ function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** The cards without a clearsigning around them. The signature is not checked. */
+/** Removes the PGP or SSH signature around an artifact's cards, if there is one. The signature is not checked. */
 function unwrap(bytes: Buffer): Buffer {
   const scheme = SIGNED.exec(bytes.toString("latin1", 0, 40))?.[1];
   const blank = scheme && /\n\r?\n/.exec(bytes.toString("latin1", 0, 4096));
@@ -37,7 +37,7 @@ export function looksLikeManifest(bytes: Uint8Array): boolean {
   );
 }
 
-/** The cards that an artifact's Z card seals, once that is checked. */
+/** Checks an artifact's Z card, and returns the cards before it. */
 export function sealedCards(hash: string, bytes: Uint8Array): Buffer {
   const cards = unwrap(asBuffer(bytes));
   const sealed = cards.subarray(0, Math.max(cards.length - Z_CARD_BYTES, 0));

@@ -3,7 +3,7 @@ import { artifactError } from "../error";
 
 export const HASH = /^[0-9a-f]{40}(?:[0-9a-f]{24})?$/;
 
-/** An artifact's name is its SHA3-256 or, where it is to be compared with one of 40 digits, its SHA1. */
+/** The SHA3-256 of an artifact, or its SHA1 if `like`, the name that it will be compared with, has 40 digits. */
 export function hashOf(bytes: Uint8Array, like = ""): string {
   return createHash(like.length === 40 ? "sha1" : "sha3-256")
     .update(bytes)

@@ -28,7 +28,7 @@ export interface Manifest {
   user?: string;
 }
 
-/** The arguments of each card that a manifest may have, but for F. */
+/** The form of the arguments of each card that a manifest may have. F cards are checked separately. */
 const SHAPES: Record<string, RegExp> = {
   B: HASH,
   C: /^[^ ]+$/,
@@ -114,7 +114,7 @@ export function treeOf(
       hash,
       `has a baseline, ${baseline}, that is itself a delta manifest.`,
     );
-  // A rename in the baseline is not one of this check-in.
+  // A rename that the baseline records did not happen in this check-in, so the old path is dropped.
   const tree = new Map<string, FileCard>(
     base.files.map((file) => [file.path, { ...file, oldPath: undefined }]),
   );

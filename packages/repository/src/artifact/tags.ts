@@ -11,7 +11,7 @@ export interface TagCard {
   value?: string;
 }
 
-/** A tag's name has this before it if it is one that a check-in can be called by. */
+/** The prefix of those tags that serve as names of check-ins, such as branches and releases. */
 export const SYMBOL = "sym-";
 export const DATE_SHAPE = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?$/;
 export const TAG_SHAPE = /^[-+*][^ ]+ (\*|[0-9a-f]{40,64})( [^ ]*)?$/;

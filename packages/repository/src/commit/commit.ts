@@ -45,7 +45,7 @@ function branchTags(branch: string, parent: Parent | undefined): TagCard[] {
   ];
 }
 
-/** Stores the files that are new, and gives the cards of all with their R card. */
+/** Stores the files that are new. Returns the F cards of the whole tree, and the sum for its R card. */
 function storeFiles(
   change: Change,
   tree: NewFile[],
@@ -125,14 +125,15 @@ export function commit(change: Change, options: CommitOptions, user: string, nam
   const tags = branchTags(branch, parent);
   if (tags.length === 0 && areEqual(files, before))
     throw new RepositoryError("NO_CHANGES", "Nothing has changed since the parent, so no check-in was made.");
-  // A plain tag of the branch's name would end the branch's own.
+  // A plain tag with the branch's name would stop the branch's own tag from passing on to later check-ins.
   names.delete(SYMBOL + branch);
   for (const name of names) {
     const cancel = tags.find((tag) => tag.name === name);
     if (cancel) cancel.sign = "+";
     else tags.push({ sign: "+", name, target: "*" });
   }
-  // Names such as `trunk` go by time, so an empty root that is newer than the history it starts would hide it.
+  // Names such as `trunk` find the newest check-in. An empty root that is newer than an imported history would hide
+  // that history, so the root is dated back.
   if (parent && time <= parent.time && before.length === 0 && manifest?.parents.length === 0)
     tags.push({ sign: "+", name: "date", target: parents[0], value: writeDate(time - 1000) });
 

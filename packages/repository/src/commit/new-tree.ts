@@ -80,7 +80,7 @@ export function changedTree(parent: FileCard[], changes: object): NewFile[] {
   return inOrder([...tree.values()]);
 }
 
-/** All files below a folder, but for the databases of checkouts and the repository's own files. */
+/** All files below a folder, except the databases of checkouts and the repository's own files. */
 export function folderTree(folder: string, repository: Buffer): NewFile[] {
   // Reading one of these would also drop the locks that SQLite holds on it.
   const own = ["", "-journal", "-wal", "-shm"].map((suffix) =>

@@ -5,7 +5,7 @@ import type { ArtifactWriter } from "../storage/artifact-writer";
 import { type Database, raw } from "../storage/database";
 import { modeOf } from "../tree";
 
-/** A check-in that another is compared with. A root is compared with no files and the number 0. */
+/** A check-in and its files. A root has no parent, so it is compared with an empty list that has the id 0. */
 export interface Compared {
   id: Id;
   files: FileCard[];
@@ -44,8 +44,8 @@ function nameId(database: Database, path: string): number {
 }
 
 /**
- * Writes the rows of a check-in. Against the `others`, only the files that differ from the primary parent's count.
- * `parentCount` includes cherry-picks, and parents that are missing.
+ * Writes the rows of a check-in. The `others` are merged and cherry-picked check-ins, and get rows only for files that
+ * differ from the primary parent's. `parentCount` includes cherry-picks, and parents that are missing.
  */
 export function writeFileRows(
   writer: ArtifactWriter,

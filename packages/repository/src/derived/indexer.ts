@@ -12,7 +12,7 @@ import { describeTags } from "./describe-tags";
 import { type Compared, writeFileRows } from "./file-rows";
 import { addTag, amendedParents, inheritTags, renewEvent, renewLeaves } from "./tag-rows";
 
-/** A check-in is mostly needed again by its parent or its child, soon after. */
+/** The last few manifests stay parsed, because indexing a check-in's parent or child usually needs it again soon. */
 const KEPT_MANIFESTS = 8;
 
 export class Indexer {
@@ -152,7 +152,7 @@ export class Indexer {
     return files && { id: id as Id, files };
   }
 
-  /** Gives nothing while the check-in's baseline is missing, or if that is not fit to be one. */
+  /** The files of a check-in. Returns nothing if its baseline is missing, or is not a valid baseline. */
   #filesOf(hash: string): FileCard[] | undefined {
     try {
       return treeOf(hash, this.#manifestOf(hash), (baseline) => this.#manifestOf(baseline));

@@ -7,7 +7,10 @@ import { TAG } from "../storage/schema";
 
 const TYPES = { "-": 0, "+": 1, "*": 2 };
 
-/** The descendants of ?1 that take tag ?2 from it: all along primary edges, up to those with a card of their own. */
+/**
+ * The descendants of check-in ?1 that inherit tag ?2 from it. They follow primary parents, and stop before any check-in
+ * that has its own card for that tag.
+ */
 const HEIRS = `WITH RECURSIVE line(id) AS (VALUES (?1) UNION SELECT cid FROM line JOIN plink ON pid = id
     WHERE isprim AND NOT EXISTS (SELECT 1 FROM tagxref WHERE rid = cid AND tagid = ?2 AND srcid != 0)),
   heir AS (SELECT id FROM line WHERE id != ?1)`;
@@ -16,7 +19,10 @@ const tagValue = (tag: number, id: string): string =>
   `(SELECT value FROM tagxref WHERE tagxref.rid = ${id} AND tagid = ${tag} AND tagtype > 0)`;
 const branchOf = (id: string): string => `coalesce(${tagValue(TAG.branch, id)}, 'trunk')`;
 
-/** A check-in is a leaf unless it has a child on its own branch. This decides that anew for some, and their parents. */
+/**
+ * A check-in is a leaf unless it has a child on its own branch. This works that out again for the check-ins that the
+ * query `ids` selects, and for their parents.
+ */
 export function renewLeaves(database: Database, ids: string, ...parameters: number[]): void {
   const near = `SELECT id FROM (${ids}) UNION SELECT pid FROM (${ids}) CROSS JOIN plink ON cid = id`;
   database.run(`DELETE FROM leaf WHERE rid IN (${near})`, ...parameters);
@@ -47,7 +53,7 @@ export function renewEvent(database: Database, id: Id): void {
     );
 }
 
-/** Gives the heirs of a check-in what it now has of a tag. */
+/** Passes a check-in's current state of a tag on to the descendants that inherit it. */
 function passOn(database: Database, id: Id, tag: number): void {
   database.run(`${HEIRS} DELETE FROM tagxref WHERE tagid = ?2 AND rid IN heir`, id, tag);
   database.run(
@@ -65,7 +71,7 @@ function passOn(database: Database, id: Id, tag: number): void {
     );
 }
 
-/** Records a card of the artifact `source`, unless the target has a newer one. Returns whether it counts. */
+/** Records a card of the artifact `source`, unless the target has a newer one. Returns whether it was recorded. */
 export function addTag(
   database: Database,
   card: Omit<TagCard, "target">,
@@ -95,7 +101,7 @@ export function addTag(
   return true;
 }
 
-/** Gives a check-in, whose primary parent has just been set, the tags that this passes on. */
+/** Gives a check-in the tags that it inherits from its primary parent, which has just been set. */
 export function inheritTags(database: Database, id: Id): void {
   const inherited = (): number[] =>
     database.numbers("SELECT tagid FROM tagxref WHERE rid = ? AND srcid = 0", id);

@@ -43,7 +43,7 @@ function inCheckout(history: History, name: string, current: Current): Id | unde
   return name === "next" ? history.childOf(id) : history.placeOf(id).primaryParent;
 }
 
-/** Any other name with a colon can only be a tag. */
+/** Whether a name with a colon has a known prefix or ends in a time. Any other such name can only be a tag. */
 function isPrefixed(prefix: string, rest: string): boolean {
   return (
     ["date", "local", "utc", "tag", "rid"].includes(prefix) ||

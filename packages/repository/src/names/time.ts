@@ -4,7 +4,7 @@ const ISO =
   /^(\d{4})-(\d\d)-(\d\d)[\sT]*(?:(\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([Zz]|[+-]\d\d:\d\d)?\s*)?$/;
 const COMPACT =
   /^(19[7-9]\d|20\d\d|2100)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(?:([01]\d|2[0-4])([0-5]\d)([0-5]\d)?)?$/;
-/** By the length of a time, what takes it to the end of its day, minute or second. */
+/** For each length of a time's text, the suffix that rounds it up to the end of its day, minute or second. */
 const ROUNDING: Record<number, string> = { 10: " 23:59:59.999", 16: ":59.999", 19: ".999" };
 /** The Unix epoch in milliseconds since the start of the Julian days. */
 const JULIAN_EPOCH_MS = 210866760000000;

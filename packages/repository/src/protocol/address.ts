@@ -7,11 +7,11 @@ export interface Credentials {
 
 /** Where a server is, and how to log in to it. */
 export interface Address {
-  /** It has no user and no password, so it can be shown. */
+  /** The address without its user and password, so that it is safe to show. */
   url: URL;
-  /** The same with the user, which is what a repository remembers. */
+  /** The address with its user but no password. This is what a repository remembers. */
   remembered: string;
-  /** Empty if none was named. */
+  /** The user's name, or an empty string if none was given. */
   user: string;
   credentials?: Credentials;
 }
@@ -31,7 +31,8 @@ export function addressOf(text: string, given: Partial<Credentials>): Address {
   }
   if (url.protocol !== "http:" && url.protocol !== "https:")
     throw new RepositoryError("BAD_URL", "The address must start with http:// or https://.");
-  // A password with one of these characters ends the host early, and the rest would pass for a part of the path.
+  // An unescaped /, ? or # in a password ends the host early. The rest of the password would then be sent as a part of
+  // the path.
   if (`${url.pathname}${url.search}${url.hash}`.includes("@"))
     throw new RepositoryError(
       "BAD_URL",

@@ -7,19 +7,28 @@ export interface Local {
   readonly gains: number;
   /** The number of deltas whose source has not come. */
   waitingDeltas(): number;
-  /** One of those that has not come in another form either. */
+  /** The hash of a waiting delta whose artifact has not arrived in another form either, if there is one. */
   unresolved(): string | undefined;
-  /** Notes artifacts that a server has, with the waiting deltas and their sources, and returns how many of them were unknown. */
+  /**
+   * Records the names of artifacts that a server has, and those of the waiting deltas and their sources. Returns how
+   * many of the names were new.
+   */
   learn(hashes: string[]): number;
   /** Checks and stores artifacts. Each step of the generator is one short transaction. */
   take(artifacts: Incoming[]): Generator<void>;
-  /** Up to `limit` artifacts that are known by name only and are not private, shunned or waiting, or that may be public after all. */
+  /**
+   * Up to `limit` artifacts to ask for. These are phantoms that are not private, shunned or waiting, and private
+   * artifacts that the server may have as public ones.
+   */
   wanted(limit: number): string[];
   /** The artifacts from which a server can find all the others, through clusters. */
   unclustered(): string[];
   /** The artifacts that were made here since the last push, newest first. */
   unsent(): string[];
-  /** An artifact to send, as a delta only if `isThere` holds for its source. Gives nothing for one that is missing, private or shunned. */
+  /**
+   * An artifact to send. It is a delta only if `isThere` says that the server has the delta's source. Returns nothing
+   * for an artifact that is missing, private or shunned.
+   */
   outgoing(hash: string, isThere: (source: string) => boolean): Outgoing | undefined;
   markSent(hashes: string[]): void;
 }

@@ -14,7 +14,10 @@ const PLAIN = ["application/x-fossil-uncompressed", "application/x-fossil-debug"
 const REDIRECTS = [301, 302, 307, 308];
 /** Fossil works on a reply for up to 30 seconds before it sends any of it. */
 const PATIENCE_MS = 60_000;
-/** A server that sends less than this within that time counts as stalled. An upload gets a second for each as many. */
+/**
+ * A server that sends fewer bytes than this in `PATIENCE_MS` counts as stalled. A request also gets one more second for
+ * every this many bytes that it uploads.
+ */
 const LEAST_BYTES = 16384;
 
 function inflateReply(body: Buffer): Buffer {
@@ -62,7 +65,7 @@ function checkAnswer(url: URL, { status, headers }: Response): boolean {
   return type === COMPRESSED;
 }
 
-/** Sends cards. Gives those of the reply, or the address that the server redirects to. */
+/** Sends the cards of a request. Returns the cards of the reply, or the address that the server redirects to. */
 export async function post(url: URL, cards: Uint8Array, { fetch, signal }: Network): Promise<Buffer | URL> {
   signal?.throwIfAborted();
   const body = frame(cards);

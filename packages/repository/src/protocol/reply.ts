@@ -27,7 +27,7 @@ export interface Reply {
   errors: string[];
   messages: string[];
   projectCode?: string;
-  /** Where a clone goes on, or "0" if it is complete. */
+  /** The number with which a clone asks for its next part, or "0" if it is complete. */
   sequence?: string;
 }
 

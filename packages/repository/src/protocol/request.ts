@@ -26,7 +26,7 @@ function sha1(content: string | Uint8Array): string {
 
 const linesOf = (cards: string[]): Buffer => Buffer.from(cards.map((card) => `${card}\n`).join(""));
 
-/** With `login`, it is signed. The password itself is not sent. */
+/** The body of a request, which is signed if `login` is given. The password itself is not sent. */
 export function writeRequest(
   { opening, artifacts = [], closing = [] }: Request,
   login?: Credentials & { projectCode: string },

@@ -14,11 +14,11 @@ export interface Exchange {
   report(sent: number, left: number): void;
 }
 
-/** So many artifacts are asked for in a round, or twice as many as the last round brought. */
+/** A round asks for up to this many artifacts, or for twice as many as the last round brought if that is more. */
 const LEAST_WANTED = 500;
 /** A server that goes on for this many rounds without bringing an artifact will never end. */
 const MAX_BARREN_ROUNDS = 20;
-/** A clone from here on gets no artifact, only the project's code. */
+/** A clone that starts at this sequence number gets no artifacts, only the project's code. */
 const PAST_THE_END = 2 ** 31 - 1;
 
 function rejectEndless(): never {
@@ -49,7 +49,8 @@ async function fetchAll(exchange: Exchange): Promise<void> {
     if ((reply.projectCode ?? server.projectCode) !== server.projectCode)
       rejectReply("names another project than it did before");
     const gained = await take(exchange, reply, () => exchange.report(0, local.waitingDeltas()));
-    // A pull that falls back on this has most artifacts already, so it is enough that they are new to these rounds.
+    // A pull that falls back on cloning has most artifacts already. So a round also counts as progress if it brings
+    // artifacts that no earlier round has brought.
     const before = seen.size;
     for (const { hash } of gained > 0 ? [] : reply.artifacts) seen.add(hash);
     barren = gained > 0 || seen.size > before ? 0 : barren + 1;
@@ -130,7 +131,10 @@ async function send(
   return { reply, sent: artifacts.length };
 }
 
-/** A server may send two versions as deltas against each other, or one against a source that is shunned here. */
+/**
+ * Falls back on a clone's rounds if deltas still wait at the end of a pull. That happens when a server sends two
+ * versions as deltas against each other, or a delta against a source that is shunned here.
+ */
 async function resolveWaiting(exchange: Exchange): Promise<void> {
   if (exchange.local.unresolved() === undefined) return;
   await fetchAll(exchange).catch((error) => {
@@ -168,7 +172,8 @@ export async function syncRounds(exchange: Exchange, pulls: boolean, pushes: boo
     const gained = pulls ? await take(exchange, reply, report) : 0;
     const learnt = pulls ? local.learn(reply.announced) : 0;
     for (const hash of reply.announced) talk.announcedThere.add(hash);
-    // A reply that has room brings all that it can, so what one without an artifact leaves out is not there.
+    // A server sends what was asked for until its reply is full. So if a reply brings nothing new, the server does not
+    // have the rest.
     for (const hash of gained === 0 ? talk.asked : []) unavailable.add(hash);
     barren = gained + sent > 0 ? 0 : barren + +(learnt > 0 || (talk.upload?.left ?? 0) > 0);
     if (barren > MAX_BARREN_ROUNDS) rejectEndless();
@@ -180,7 +185,7 @@ export async function syncRounds(exchange: Exchange, pulls: boolean, pushes: boo
   await resolveWaiting(exchange);
   const withheld = pulls && local.wanted(unavailable.size).find((hash) => talk.announcedThere.has(hash));
   if (withheld) rejectReply(`announces artifact ${withheld}, but never brings it`);
-  // Having no right to push is a fault only if the server lacks something.
+  // A refused push is an error only if there was something to push.
   if (talk.refusal && local.unclustered().some((hash) => !talk.announcedThere.has(hash)))
     throw server.refusal(talk.refusal);
 }

@@ -33,7 +33,7 @@ export class Server {
     return this.#credentials !== undefined;
   }
 
-  /** Sends a request and gives the reply, errors and all. */
+  /** Sends a request and returns the reply. Errors that the reply reports are left for `check`. */
   async send(request: Request): Promise<Reply> {
     const { projectCode } = this;
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
@@ -58,7 +58,7 @@ export class Server {
     throw new RepositoryError("SERVER_ERROR", `The server reports ${JSON.stringify(error.slice(0, 500))}.`);
   }
 
-  /** The error for a server that says `words` because it does not allow something. */
+  /** The error for a refusal. `words` is the server's own message. */
   refusal(words: string): RepositoryError {
     const advice = !this.#credentials
       ? `Give ${this.#user ? "a password" : "a user and a password"}.`

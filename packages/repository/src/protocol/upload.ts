@@ -10,7 +10,10 @@ const MOST_REQUESTED = 500;
 
 /** The artifacts that a push has yet to send. None is sent twice. */
 export class Upload {
-  /** Whether artifacts may go as deltas. One does so only after its source, so that a cut leaves the server sound. */
+  /**
+   * Whether artifacts may be sent as deltas. A delta is sent only after its source, so that an interrupted push leaves
+   * the server with nothing that it cannot expand.
+   */
   #sendsDeltas = true;
   readonly #local: Local;
   readonly #queue: Set<string>;
@@ -29,7 +32,8 @@ export class Upload {
   /** Queues what a server has asked for. */
   request(hashes: string[]): void {
     this.#add(hashes);
-    // Phantoms that nobody can fill may crowd ours off the server's list, so it gets what it cannot ask for.
+    // The server's list of requests has a limit, and artifacts that nobody has can fill it. If it is full and names
+    // nothing new, our unclustered artifacts are sent unasked.
     if (this.left === 0 && hashes.length >= MOST_REQUESTED) this.#add(this.#local.unclustered());
   }
 

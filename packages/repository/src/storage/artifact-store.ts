@@ -11,11 +11,17 @@ import { type Database, text } from "./database";
  * checkpoint at each so many deltas bounds the work for each version.
  */
 const CHECKPOINT_DEPTH = 32;
-/** Checkpoints, and the artifacts last read, have this much memory each. */
+/** The budget in bytes of each of the two caches: that of checkpoints, and that of the artifacts last read. */
 const CACHE_BYTES = 2 ** 25;
-/** In a walk each artifact comes soon after its base. So few are kept, and their memory serves the next ones. */
+/**
+ * In a walk over all artifacts, each comes soon after its base. A small cache is therefore enough, and the memory of
+ * dropped artifacts is reused for the next ones.
+ */
 const WALK_BYTES = 2 ** 19;
-/** Enough times to outlast the commits that can reverse a chain while it is followed. */
+/**
+ * Another process's commit can reverse a chain while it is being read, which looks like a cycle. So a cycle is reported
+ * only after this many attempts.
+ */
 const ATTEMPTS = 3;
 
 /** Each step takes one row, even if a damaged `delta` table has several for a blob. */
@@ -25,7 +31,7 @@ const LINKS = `
     UNION ALL SELECT (SELECT srcid FROM delta WHERE rid = id), step + 1 FROM chain WHERE step < ?2 AND id NOT NULL)
   SELECT ${BLOB_COLUMNS} FROM chain CROSS JOIN blob ON blob.rid = id`;
 
-/** Several deltas at once, without the artifacts between. Gives nothing if one is at fault. */
+/** Applies several deltas as one, without building the artifacts between them. Returns nothing if any is faulty. */
 function leap(blobs: StoredBlob[], base: Uint8Array): Uint8Array | undefined {
   try {
     const { size } = blobs[blobs.length - 1];
@@ -44,10 +50,10 @@ export class ArtifactStore {
   readonly #recent: Cache;
   readonly #checkpoints = new Cache(CACHE_BYTES);
   readonly #isWalk: boolean;
-  /** Those of the cached artifacts that are known to have their hash. */
+  /** The cached artifacts that have been checked against their hashes. */
   readonly #checked = new WeakSet<Uint8Array>();
 
-  /** A store for a walk over all artifacts gives bytes that hold only until its next call. */
+  /** With `isWalk`, for a walk over all artifacts, the returned bytes are valid only until the next call. */
   constructor(database: Database, isWalk = false) {
     this.#database = database;
     this.#isWalk = isWalk;

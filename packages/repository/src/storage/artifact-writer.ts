@@ -26,7 +26,7 @@ export class ArtifactWriter {
   readonly store: ArtifactStore;
   readonly #origin: Origin;
   #receipt: number | undefined;
-  /** What has been looked up. No other writer can change it while the transaction lasts. */
+  /** The results of earlier look-ups by hash. No other writer can change them while the transaction lasts. */
   readonly #known = new Map<string, { id: Id; isPresent: boolean } | undefined>();
   readonly #hashes = new Map<Id, string>();
   #hasShunned: boolean | undefined;
@@ -137,7 +137,7 @@ export class ArtifactWriter {
     this.#checkStored(older);
   }
 
-  /** Gives nothing for an artifact that Fossil has stored as a delta against one that has not arrived. */
+  /** Reads an artifact. Returns nothing if Fossil has stored it as a delta whose source has not arrived. */
   readIfComplete(id: Id): Uint8Array | undefined {
     try {
       return this.store.read(this.hashOf(id));

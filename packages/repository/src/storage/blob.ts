@@ -7,7 +7,7 @@ import { type Row, text } from "./database";
 /** A row of the table `blob`, with its entry in `delta`. */
 export interface StoredBlob {
   hash: string;
-  /** Of the artifact. It is -1 for a phantom, which is known by name only. */
+  /** The size of the expanded artifact. It is -1 for a phantom, which is known by name only. */
   size: number;
   /** Four bytes of length, then zlib data: the artifact, or a delta from `base`. */
   content: Uint8Array | null;
@@ -53,7 +53,7 @@ export function inflate({ hash, size, content }: StoredBlob): Uint8Array {
   throw artifactError("BAD_SIZE", hash, `declares ${declared} bytes of zlib data, but holds another number.`);
 }
 
-/** The artifact that a blob stands for, given that of its base if it has one. */
+/** Expands a blob to its artifact. If the blob is a delta, `base` is the artifact that it applies to. */
 export function expand(blob: StoredBlob, base: Uint8Array | undefined, into?: Uint8Array): Uint8Array {
   const bytes = inflate(blob);
   try {

@@ -2,7 +2,7 @@ export interface Expanded {
   bytes: Uint8Array;
   /** The number of deltas between it and a whole artifact. */
   depth: number;
-  /** The array that `bytes` are the start of, if another artifact may have it once this one is dropped. */
+  /** The array that holds `bytes`, if it may be reused for another artifact once this entry is dropped. */
   room?: Uint8Array;
 }
 
@@ -10,8 +10,8 @@ export interface Expanded {
 const ENTRY_BYTES = 256;
 
 /**
- * Keeps the artifacts last used, within a budget. The very last stays whatever its size. They are known by
- * their hashes, since Fossil gives the row numbers of purged artifacts to new ones.
+ * Keeps the most recently used artifacts, within a budget. The newest entry stays whatever its size. The keys are
+ * hashes, because Fossil gives the row numbers of purged artifacts to new ones.
  */
 export class Cache {
   readonly #entries = new Map<string, Expanded>();
@@ -35,7 +35,7 @@ export class Cache {
     return entry;
   }
 
-  /** An array for an artifact of `size` bytes: that of one which was dropped, if it is about as long. */
+  /** An array for an artifact of `size` bytes. It reuses the array of a dropped entry if that is about as long. */
   takeRoom(size: number): Uint8Array {
     const spare = this.#spare;
     this.#spare = undefined;

@@ -107,7 +107,9 @@ export class Database {
     return (this.row(sql, ...parameters)?.[0] ?? undefined) as number | undefined;
   }
 
-  /** The first column of every row. Where there is mostly none, `row` finds that out more cheaply than `all`. */
+  /**
+   * The first column of every row. These queries usually have no rows, which `row` finds out more cheaply than `all`.
+   */
   numbers(sql: string, ...parameters: Parameter[]): number[] {
     return this.row(sql, ...parameters) ? this.all(sql, ...parameters).map(([found]) => found as number) : [];
   }
@@ -124,7 +126,7 @@ export class Database {
     this.#guard(() => this.#driver.exec(statements));
   }
 
-  /** Does all that `act` does to the file, or none of it. Other writers wait meanwhile. */
+  /** Runs `act` in one transaction, so all of its changes are made or none. Other writers wait meanwhile. */
   transaction<Result>(act: () => Result): Result {
     this.execute("BEGIN IMMEDIATE");
     try {

@@ -46,7 +46,7 @@ export function listArtifacts(database: Database): Listed[] {
     dependents.set(artifact.base, siblings);
   }
   const ordered = new Set<Listed>();
-  // Whole artifacts first. What they do not lead to has a missing base or lies on a cycle.
+  // The walk starts from the whole artifacts. Any that it does not reach has a missing base or lies on a cycle.
   for (const waiting of [dependents.get(null) ?? [], listed]) {
     for (let next = waiting.pop(); next; next = waiting.pop()) {
       if (ordered.has(next)) continue;
@@ -65,7 +65,7 @@ function fetchRows(database: Database, batch: Listed[]): Map<string, StoredBlob>
     const blobs = database.all(ROWS, JSON.stringify(batch.map(({ id }) => id))).map(blobOf);
     return new Map(blobs.map((blob) => [blob.hash, blob]));
   } catch {
-    // Each is then read by itself, and the error falls on the one at fault.
+    // The caller then reads each row separately, so that the error is reported for the artifact that causes it.
     return new Map();
   }
 }

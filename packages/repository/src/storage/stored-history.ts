@@ -23,7 +23,10 @@ const ID = "CAST(objid AS INTEGER)";
 /** The furthest from 1970 that a Date can be. */
 const DATE_LIMIT = 8.64e15;
 
-/** The most check-ins to ask for at once. The driver frees the memory of a query late, so there must be few. */
+/**
+ * The most check-ins to fetch in one query. The driver frees a query's memory late, so a few large queries are better
+ * than many small ones.
+ */
 const BATCH = 1024;
 
 const TIME_AND_BRANCH = `CAST(event.mtime AS REAL),
@@ -76,8 +79,8 @@ function summaryOf(row: Row): CheckinSummary {
 }
 
 /**
- * History from the tables that Fossil derives from the artifacts. They have all tags and amendments worked in.
- * It remembers what it has read, so one serves a single call.
+ * History from the tables that Fossil derives from the artifacts, in which all tags and amendments are already applied.
+ * An instance caches what it reads, so each call of the repository makes a new one.
  */
 export class StoredHistory implements History {
   readonly #database: Database;

@@ -29,7 +29,7 @@ export class DoubtedPrivate {
     return [...this.#open];
   }
 
-  /** Returns whether an artifact that has come is one of them. */
+  /** Notes that an artifact has arrived, and returns whether it was one of those in doubt. */
   settle(hash: string): boolean {
     if (!this.#open.delete(hash)) return false;
     this.#settled.add(hash);

@@ -21,7 +21,7 @@ const SLICE_MS = 200;
 const SHARED = "blob.rid NOT IN private AND uuid NOT IN (SELECT uuid FROM shun)";
 const REBUILD_NOTICE = "fossildelta-needs-rebuild";
 
-/** An artifact that has the hash it came under. */
+/** An artifact whose content has been checked against its hash. */
 interface Checked {
   hash: string;
   bytes: Uint8Array;
@@ -184,7 +184,7 @@ export class StoredLocal implements Local {
     return undefined;
   }
 
-  /** Gives nothing for an artifact that is not wanted, or that has to wait for its source. */
+  /** Expands an artifact and checks its hash. Returns nothing if it is not wanted, or has to wait for its source. */
   #check(writer: ArtifactWriter, blob: StoredBlob): Checked | undefined {
     const { hash, base } = blob;
     const content = blob.content as Uint8Array;

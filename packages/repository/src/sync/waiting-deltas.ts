@@ -1,12 +1,15 @@
 import type { StoredBlob } from "../storage/blob";
 import type { Database } from "../storage/database";
 
-/** A clone gets old versions first, so nearly all of it waits. Past this many bytes, it does so in a temporary table. */
+/**
+ * A clone gets old versions first, so nearly all of its deltas have to wait. They are kept in memory up to this many
+ * bytes, and in a temporary table beyond that.
+ */
 const MEMORY_BYTES = 2 ** 25;
 
 /** Deltas that have come before their sources, and so cannot be checked yet. */
 export class WaitingDeltas {
-  /** The content of one that is in the table is `null`. */
+  /** The waiting deltas, by the hash of their source. Those in the temporary table have `null` as their content. */
   readonly #bySource = new Map<string, StoredBlob[]>();
   readonly #hashes = new Set<string>();
   readonly #database: Database;
