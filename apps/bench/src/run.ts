@@ -72,7 +72,7 @@ export async function run(
   const own = before !== undefined && after !== undefined ? [before, after] : [];
   if (flags.patches) return runPatches(own, flags);
   const sets = chooseSets(own, flags);
-  // Now, not after minutes of measuring.
+  // An unwritable folder is reported now, rather than after minutes of measuring.
   if (flags.svg) accessSync(dirname(flags.svg), constants.W_OK);
   const session = openSession(flags.quick ?? false);
   const results: Results = { machine: describeMachine(), skipped: [], sets: [] };

@@ -1,4 +1,4 @@
-// Who is timed at what, on each kind of set.
+// Which methods are timed, and on which jobs, for each kind of set.
 import type { PairSet } from "../corpus/set";
 import type { Backend, Job, Method } from "../results";
 
@@ -10,13 +10,13 @@ export interface Contestant {
 
 const PLAIN: Job[] = ["create", "apply"];
 
-/** The level whose deltas serve to compare ways of applying. Those of `classic` are the ones that Fossil makes. */
+/** The level whose deltas are used to compare ways of applying. Level `classic` writes the same deltas as Fossil. */
 export function appliedLevel(kind: PairSet["kind"]): "classic" | "default" {
   return kind === "hard" ? "default" : "classic";
 }
 
 export function contestantsFor(kind: PairSet["kind"]): Contestant[] {
-  // Hard inputs would keep the slow methods busy for minutes. Fossil's C stands for its algorithm there.
+  // Hard inputs would keep the slow methods busy for minutes. On those, only Fossil's C represents Fossil's algorithm.
   const methods: Contestant["method"][] =
     kind === "hard" ? ["fast", "default"] : ["fast", "default", "max", "classic"];
   const peers: Contestant["method"][] = kind === "hard" ? [] : ["fossil-delta"];

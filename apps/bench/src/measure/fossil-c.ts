@@ -67,7 +67,7 @@ async function timed(
 /** Readies Fossil's C for the `count` pairs in the shell's folder. */
 export async function enterFossilC(session: Session, shell: FossilShell, count: number): Promise<Competitor> {
   const { deltaBytes, ms } = await load(shell, count);
-  // Beside a pass this slow, reading the files does not show.
+  // When one pass is this slow, the time to read the files is negligible, so the time of loading is the result.
   const create =
     count === 1 && ms > SLOW_PASS_MS
       ? { trials: [], timing: () => summarize([ms]) }

@@ -21,7 +21,7 @@ export class FossilShell {
       child.on("error", reject).on("close", () => reject(new Error(complaint || "its process died")));
       child.stdin.on("error", reject);
     });
-    // It also ends when nothing waits for it.
+    // The shell may end while no call is waiting for it, which must not be an unhandled rejection.
     this.#ended.catch(() => {});
   }
 

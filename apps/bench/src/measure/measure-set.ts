@@ -12,7 +12,7 @@ import { isInstalled } from "./process";
 import { measureTools, TOOLS } from "./tools";
 import { sampleInTurn } from "./trial";
 
-/** Work that takes longer is not done again for the sake of its first call. */
+/** A method that takes longer than this is not run again just to measure its first call. */
 const SLOW_MS = 2500;
 
 /** Times every contestant, and Fossil's C, on the pairs, which are in the session's folder. */
@@ -44,7 +44,9 @@ async function measureEntries(session: Session, { name, kind }: PairSet, pairs: 
   }
 }
 
-/** A process's first call is dear, so the JavaScript backend and hard inputs get it at level `default` alone. */
+/**
+ * Each first call needs a new process, so the JavaScript backend and hard inputs are measured at level `default` only.
+ */
 async function addFirstCalls(session: Session, set: PairSet, entries: Entry[], pair: number): Promise<void> {
   for (const entry of entries) {
     const { method, backend } = entry;
@@ -68,7 +70,7 @@ async function timeScaled(session: Session, name: string, pairs: Pair[]): Promis
       backend: "wasm",
       jobs: ["create", "apply"],
     });
-    // Applying has served to check the deltas.
+    // The apply job is there only to check the deltas, so only creating is timed.
     await sampleInTurn(session, name, competitor?.trials.slice(0, 1) ?? []);
     return competitor?.entry().create;
   } finally {

@@ -78,7 +78,7 @@ const calls = {
     }, ms);
   },
 
-  /** For a new worker. A first create leaves its delta in the folder for a first apply. */
+  /** Times the first call of a new worker. Creating leaves its delta in the folder, for another worker to apply. */
   async firstCall(method: InProcess, verb: Verb, folder: string, index: number): Promise<FirstCall> {
     const codec: Codec<Data> = await codecOf(method);
     const source = readNumbered(folder, "source", index);

@@ -7,7 +7,7 @@ import type { Backend, Run } from "../results";
 import type { Session } from "../session";
 import type { PatchEntry } from "./results";
 
-/** So many files may be open in the command, where a shell can set that limit. */
+/** The command may have this many files open, on systems where a shell can set that limit. */
 const DESCRIPTOR_LIMIT = 99;
 
 /** The library on two files, in a new process for each verb. The time includes both hashes. */

@@ -38,7 +38,7 @@ export function setTable(set: SetResult): Table {
   };
 }
 
-/** In what a tool beats our command. */
+/** The measures in which another tool beats our command. */
 function wins(peer: ToolEntry, own: ToolEntry | undefined): string {
   if (!own || peer === own) return "";
   const size =

@@ -131,7 +131,7 @@ function messageTargets(set: SetResult): Target[] {
 }
 
 function hardTargets(sets: SetResult[]): Target[] {
-  // Both sizes are past the caches.
+  // Both sizes are too large for the processor's caches, so the ratio shows the growth of the algorithm alone.
   const growth = ({ tenfold, hundredfold }: SetResult): number =>
     (hundredfold?.ms ?? Number.NaN) / (tenfold?.ms ?? Number.NaN);
   return [

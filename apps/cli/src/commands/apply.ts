@@ -14,10 +14,10 @@ interface ApplyFlags extends OutputFlags, ChainFlags {
   inPlace?: boolean;
 }
 
-/** A target of up to this size is kept from the check, and not made a second time. */
+/** A target of up to this size is held in memory while it is checked, so that it need not be built a second time. */
 const HELD_BYTES = 2 ** 24;
 
-/** A pipe or a device cannot be taken back, so it gets only a target that has been checked to its end. */
+/** What is written to a pipe or a device cannot be taken back, so the whole target is checked before any is written. */
 async function applyAfterCheck(
   source: Operand,
   deltas: Operand[],

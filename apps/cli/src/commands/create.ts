@@ -41,7 +41,7 @@ async function makerFor({ format, level, binary }: CreateFlags): Promise<Make> {
 }
 
 export async function create(sourcePath: string, targetPath: string, flags: CreateFlags): Promise<void> {
-  // A mistyped name says more than that the other one is a folder.
+  // Both paths are looked up first, so that a mistyped name is reported rather than that the other path is a folder.
   for (const path of [sourcePath, targetPath]) if (path !== "-") statSync(path);
   const areFolders = flags.format !== "delta" && isFolder(sourcePath) && isFolder(targetPath);
   const [source, target] = areFolders

@@ -60,7 +60,7 @@ async function isTarget(last: Operand, before: Operand): Promise<boolean> {
     const { target } = describePatch(headOf(before));
     return sizeOf(last) === target.size && describePatch(headOf(last)).source.sha256 !== target.sha256;
   } catch {
-    // Applying says what is wrong with it.
+    // The patch is damaged. Applying it will report how.
     return false;
   }
 }
@@ -80,7 +80,8 @@ export async function verify(sourcePath: string, paths: string[], flags: ChainFl
     comparison = expected && new Comparison(expected);
     return (piece) => comparison?.add(piece);
   };
-  // Mending the delta takes a second attempt, which a pipe could not be compared with.
+  // Mending a delta takes a second attempt, but a pipe can be compared only once. So the delta is checked and mended
+  // first.
   const checksFirst = expected && !canReadAgain(expected) && [source, ...chain].every(canReadAgain);
   const sound = checksFirst ? await applyChain("checking", source, chain, () => () => {}, flags) : chain;
   await applyChain("verifying", source, sound, startComparing, flags);

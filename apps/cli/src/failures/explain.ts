@@ -38,7 +38,10 @@ async function firstFailing(source: Operand, deltas: Operand[]): Promise<number>
   return failing - 1;
 }
 
-/** For a source too large to diagnose: it is the target if one copy of all of it passes the delta's checks. */
+/**
+ * Whether the source is already the delta's target, for a source too large to diagnose. It is if it has the target's
+ * size and checksum.
+ */
 async function isApplied(source: Operand, delta: Uint8Array): Promise<boolean> {
   const { targetSize, checksum } = parseDelta(delta);
   const whole = serializeDelta({

@@ -25,7 +25,10 @@ export function blame(error: unknown, file: string): unknown {
   return new Failure(WRONG_DATA, `${file}: ${message}`);
 }
 
-/** The index of the delta that an error of composing names, if it names one. The message loses the number. */
+/**
+ * The index of the delta that an error of composing names, if it names one. The step's number is removed from the
+ * error's message.
+ */
 export function splitStep(error: Error): number | undefined {
   const [prefix, step] = /^Step (\d+): /.exec(error.message) ?? [];
   if (prefix === undefined) return undefined;

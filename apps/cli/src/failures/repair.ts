@@ -3,7 +3,10 @@ import { brotliDecompressSync, constants } from "node:zlib";
 import { type Cause, type Diagnosis, diagnose } from "@fossildelta/inspector";
 import { say } from "../terminal/messages";
 
-/** What happens to a file unasked. A wrapping such as base64 is somebody's choice, and is only named. */
+/**
+ * Changes that tools make to a file by accident, which are undone. A wrapping such as base64 is deliberate, so it is
+ * only reported.
+ */
 const ACCIDENTS: readonly Cause[] = ["crlf", "bom", "utf-16", "encoding", "trailing-spaces"];
 
 interface Examined {

@@ -13,7 +13,7 @@ export function interruption(): AbortSignal {
   for (const name of SIGNALS) {
     process.once(name, () => {
       controller.abort();
-      // Dying of the signal, not exiting, tells a shell to stop its script too.
+      // The process ends by the signal rather than by exiting, because that tells a shell to stop its script too.
       process.kill(process.pid, name);
     });
   }
