@@ -33,7 +33,7 @@ async function addressOf(server) {
 test.skipIf(!hasChromium)(
   "the guide's server and page get over dropped messages and a lost connection",
   async () => {
-    const [serverCode, pageCode] = readFileSync(`${ROOT}docs/sync.md`, "utf8").match(
+    const [serverCode, pageCode] = readFileSync(`${ROOT}docs/guides/syncing-state.md`, "utf8").match(
       /(?<=```javascript\n).*?(?=```)/gs,
     );
     const bundle = (contents, options) =>
