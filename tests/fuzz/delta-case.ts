@@ -115,7 +115,10 @@ function checkKernel(source, delta, options) {
 async function checkThoroughly(source, delta, options, expected) {
   const streamed = new Response(applyDeltaStream(source, new Blob([delta]).stream(), options)).arrayBuffer();
   assert.equal(await streamed.then((buffer) => `=${textOf(buffer)}`, coded), expected, "stream");
-  assert.doesNotMatch(renderText(delta, { source, view: "changes" }), /[^\P{Cc}\n\t]/u, "control characters");
+  for (const chars of [false, true]) {
+    const shown = renderText(delta, { source, view: "changes", chars });
+    assert.doesNotMatch(shown, /[^\P{Cc}\n\t]/u, "control characters");
+  }
   assert.doesNotMatch(renderHtml(delta, { source }), /NaN|undefined|Infinity/, "page");
 }
 

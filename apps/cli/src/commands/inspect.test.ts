@@ -58,6 +58,10 @@ test("diff exits as diff(1) does, and reads without colour", () => {
   expect(run(folder, "diff old missing").status).toBe(2);
   expect(run(folder, "diff old new")).toMatchObject({
     status: 1,
+    out: "--- old\n+++ new\n@@ -1 +1 @@\n~ The quick brown fox jumps over the [-lazy-]{+busy+} dog.\n",
+  });
+  expect(run(folder, "diff old new --chars")).toMatchObject({
+    status: 1,
     out: "--- old\n+++ new\n1:36 → 1:36 replaced\n  The quick brown fox jumps over the [-laz-]{+bus+}y dog.\n",
   });
   expect(run(folder, "diff binary other").out).toContain(
@@ -94,4 +98,39 @@ test("a damaged delta exits 1 even into a closed pipe", () => {
   expect(
     shell(folderWith({ cut: `~~~~\n${"1@0,".repeat(50_000)}` }), "fossildelta inspect cut | head -1").status,
   ).toBe(1);
+});
+
+test.each([
+  ["--color old new", {}, true],
+  ["old new --color", { NO_COLOR: "1" }, true],
+  ["--color=always old new", { FORCE_COLOR: "0" }, true],
+  ["--color never old new", { FORCE_COLOR: "1" }, false],
+  ["--no-color old new", { FORCE_COLOR: "1" }, false],
+  ["--color=auto old new", {}, false],
+  ["old new", { FORCE_COLOR: "1" }, true],
+  ["old new", { FORCE_COLOR: "0" }, false],
+])("diff %s into a pipe, with %j, has colour: %s", (line, env, isColored) => {
+  const { status, out } = run(folderWith({ ...files, new: "The quick red fox" }), `diff ${line}`, { env });
+  expect([status, out.includes("\x1b[32m")]).toEqual([1, isColored]);
+});
+
+test("-U sets the lines of context", () => {
+  const folder = folderWith({ old: "a\nb\nc\nd\ne\n", new: "a\nb\nx\nd\ne\n" });
+  expect(run(folder, "diff -U1 old new").out).toMatch(
+    /@@ -2,3 \+2,3 @@ a\n {2}b\n~ \[-c-\]\{\+x\+\}\n {2}d\n$/,
+  );
+  expect(run(folder, "diff -U x old new").status).toBe(2);
+});
+
+test("inspect --summary gives the figures and any fault, and no segments", () => {
+  const folder = folderWith(files);
+  expect(run(folder, "inspect delta --summary").out).toMatch(/^Delta .*\nOverhead [^\n]*\n$/s);
+  expect(Object.keys(JSON.parse(run(folder, "inspect delta --summary --json").out))).toEqual([
+    "summary",
+    "problem",
+  ]);
+  expect(run(folder, "inspect cut --summary")).toMatchObject({
+    status: 1,
+    err: expect.stringContaining("cut short"),
+  });
 });

@@ -60,6 +60,11 @@ export function wholeOf({ source, target }: Versions): Gap {
   return { sourceStart: 0, sourceEnd: source.length, targetStart: 0, targetEnd: target.length };
 }
 
+/** The length of a gap's two sides together. */
+export function lengthOf(gap: Gap): number {
+  return gap.sourceEnd - gap.sourceStart + gap.targetEnd - gap.targetStart;
+}
+
 /** The length of a gap's longer side. */
 export function sizeOf(gap: Gap): number {
   return Math.max(gap.sourceEnd - gap.sourceStart, gap.targetEnd - gap.targetStart);
@@ -73,4 +78,8 @@ export function copiesOf(delta: Uint8Array): Run[] {
       copies.push({ source: segment.sourceOffset, target: segment.targetOffset, length: segment.length });
   }
   return copies;
+}
+
+export function hasBothSides(gap: Gap): boolean {
+  return gap.sourceStart < gap.sourceEnd && gap.targetStart < gap.targetEnd;
 }

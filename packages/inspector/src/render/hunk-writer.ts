@@ -3,6 +3,7 @@ import type { Gap, Run, Versions } from "../changes/run";
 import {
   countLineFeeds,
   inkOf,
+  isBlank,
   isSpace,
   LINE_FEED,
   lineEnd,
@@ -20,7 +21,7 @@ const WHOLE_LINE = 1000;
 /** Of a longer line, this many bytes are shown on each side of a change. */
 const BESIDE_CHANGE = 36;
 /** A row of such a line is broken after this many characters, at the next chance. */
-const ROW_WIDTH = 100;
+const ROW_WIDTH = 80;
 const PREVIEW_BYTES = 40;
 
 type Side = "source" | "target";
@@ -127,14 +128,15 @@ export class HunkWriter {
       if (!precedesChange || rows.width < ROW_WIDTH) return void this.#addSame(start, end);
       headEnd = tailStart = wordEdge(target, Math.floor((start + end) / 2), end);
     }
+    const ellipsis = headEnd < tailStart ? "…" : "";
     if (!isLeadIn) {
       this.#addSame(start, headEnd);
-      this.#note("…");
+      this.#note(ellipsis);
       if (!precedesChange) return;
       rows.endRow();
       rows.row(true, true);
     }
-    this.#note(`⟨column ${count(this.#places.column(tailStart))}⟩ …`);
+    this.#note(`⟨column ${count(this.#places.column(tailStart))}⟩ ${ellipsis}`);
     this.#addSame(tailStart, end);
   }
 
@@ -143,22 +145,26 @@ export class HunkWriter {
     const side: Side = kind === "removed" ? "source" : "target";
     const bytes = this.#versions[side];
     const rows = this.#rows;
+    const hasInk = inkOf(bytes, start, end) > 0;
     for (let from = start, to = 0; from < end && !rows.isFull; from = to) {
       to = lineEnd(bytes, from, end);
       const endsLine = bytes[to - 1] === LINE_FEED;
       const isWhole = endsLine && rows.isRowEmpty && startsLine(bytes, from);
       rows.row(side === "source", side === "target").sign = isWhole ? WHOLE_LINE_SIGNS[kind] : "~";
       let [first, last] = [from, to];
-      if (isWhole && inkOf(bytes, from, to) > 0) {
-        while (isSpace(bytes[first]) && first - from < WHOLE_LINE) first++;
-        last -= lineEndLength(bytes.subarray(from, to));
-        rows.add({ kind: "same", text: visibleBytes(bytes.subarray(from, first)) });
+      // The row itself shows indentation and the end of a whole line, so they are marked only if nothing else is.
+      if ((isWhole && hasInk) || (from > start && rows.isRowEmpty)) {
+        while (first < to && first - from < WHOLE_LINE && isBlank(bytes[first])) first++;
+        if (isWhole || side === "target")
+          rows.add({ kind: "same", text: visibleBytes(bytes.subarray(from, first)) });
       }
+      if (isWhole && hasInk) last -= lineEndLength(bytes.subarray(from, to));
       const cut = last - first > this.#pieceBytes ? wordEdge(bytes, first + this.#pieceBytes, first) : last;
       rows.add(pieceOf(kind, bytes, first, cut, stressed));
       if (cut < last) this.#note(`… ⟨${plural(last - cut, "more byte")}⟩`);
       if (!endsLine) continue;
-      rows.endRow();
+      // Two lines that were joined stay joined, unless more than white space went between them.
+      if (side === "target" || isWhole || hasInk) rows.endRow();
       rows[`${side}Line`]++;
     }
   }

@@ -1,10 +1,9 @@
 // A block of changed lines can be shown in several ways: as lines that replace each other, as pairs of similar
 // lines with their changed words, or as flowing text whose lines were broken anew. The easiest to read is taken.
-import { type Gap, sizeOf, type Versions } from "../changes/run";
-import { align } from "./align";
+import { type Gap, hasBothSides, sizeOf, type Versions } from "../changes/run";
 import { bestPairs } from "./best-pairs";
 import { countLineFeeds, inkOf } from "./boundaries";
-import { differences } from "./differences";
+import { changedLines, differences } from "./differences";
 import { linesOf, type Units, wordsOf } from "./units";
 import { changedWords, isWholeLines } from "./within-lines";
 
@@ -13,8 +12,10 @@ const PAIRING_CELLS = 10_000;
 const PAIRING_BYTES = 2 ** 16;
 /** Two lines are similar if this share of their words is common to both. */
 const SIMILAR = 0.5;
+/** A word counts for its length in that share, but for no more than this. */
+const WORD_WEIGHT = 6;
 /** The effort of reading a change, counted in marked characters: for its marks, and for each line it breaks into. */
-const [MARK_EFFORT, BREAK_EFFORT] = [4, 12];
+const [MARK_EFFORT, BREAK_EFFORT] = [4, 20];
 /** A character of a whole changed line is easier to read than one within a line that also holds other text. */
 const WHOLE_LINE_EFFORT = 0.85;
 /** A line up to this length stays beside the line that replaces it, however little they share. */
@@ -39,12 +40,31 @@ function easier(versions: Versions, first: Gap[], second: Gap[]): Gap[] {
   return effortOf(versions, first) <= effortOf(versions, second) ? first : second;
 }
 
+/** Like `easier`, but it chooses anew after each place where the two ways agree. */
+function easierInParts(versions: Versions, block: Gap, first: Gap[], second: Gap[]): Gap[] {
+  const parts: Gap[][] = [];
+  const shiftOf = (gap: Gap | undefined): number =>
+    gap ? gap.targetEnd - gap.sourceEnd : block.targetStart - block.sourceStart;
+  let [one, other, oneFrom, otherFrom] = [0, 0, 0, 0];
+  const nextStart = (gaps: Gap[], index: number): number => gaps[index]?.sourceStart ?? Infinity;
+  while (one < first.length || other < second.length) {
+    if (nextStart(first, one) <= nextStart(second, other)) one++;
+    else other++;
+    const end = Math.max(first[one - 1]?.sourceEnd ?? 0, second[other - 1]?.sourceEnd ?? 0);
+    const isClear = Math.min(nextStart(first, one), nextStart(second, other)) > end;
+    if (!isClear || shiftOf(first[one - 1]) !== shiftOf(second[other - 1])) continue;
+    parts.push(easier(versions, first.slice(oneFrom, one), second.slice(otherFrom, other)));
+    [oneFrom, otherFrom] = [one, other];
+  }
+  return parts.flat();
+}
+
 /** The words of each line, without blanks, sorted by their keys. */
 function vocabularies(bytes: Uint8Array, { starts }: Units): { key: number; weight: number }[][] {
   return starts.slice(1).map((end, line) => {
     const { keys, weights } = wordsOf(bytes, starts[line], end);
     return keys
-      .map((key, index) => ({ key, weight: weights[index] - 1 }))
+      .map((key, index) => ({ key, weight: Math.min(weights[index] - 1, WORD_WEIGHT) }))
       .filter(({ weight }) => weight > 0)
       .sort((left, right) => left.key - right.key);
   });
@@ -53,6 +73,9 @@ function vocabularies(bytes: Uint8Array, { starts }: Units): { key: number; weig
 /** Divides a block into pairs of similar lines, and the lines between them. */
 function pairLines(versions: Versions, source: Units, target: Units): Gap[] {
   const [before, after] = [vocabularies(versions.source, source), vocabularies(versions.target, target)];
+  const [totalsBefore, totalsAfter] = [before, after].map((lines) =>
+    lines.map((words) => words.reduce((sum, { weight }) => sum + weight, 0)),
+  );
   const runs = bestPairs(before.length, after.length, 0, (from, to) => {
     if (source.keys[from] === target.keys[to]) return source.weights[from] + 1;
     const [left, right] = [before[from], after[to]];
@@ -63,13 +86,9 @@ function pairLines(versions: Versions, source: Units, target: Units): Gap[] {
       if (order <= 0) one++;
       if (order >= 0) other++;
     }
-    return 2 * common >= SIMILAR * (source.weights[from] + target.weights[to] - 2) ? common : 0;
+    return 2 * common >= SIMILAR * (totalsBefore[from] + totalsAfter[to]) ? common : 0;
   });
   return differences(versions, source, target, runs);
-}
-
-function hasBothSides(gap: Gap): boolean {
-  return gap.sourceStart < gap.sourceEnd && gap.targetStart < gap.targetEnd;
 }
 
 function wholeOrByWords(versions: Versions, block: Gap): Gap[] {
@@ -81,20 +100,14 @@ function wholeOrByWords(versions: Versions, block: Gap): Gap[] {
 /** The changes within a block of lines. `isDivided` says that it is a part of a block that was too large to pair. */
 export function changesInBlock(versions: Versions, block: Gap, isDivided = false): Gap[] {
   if (!hasBothSides(block)) return [block];
-  const linesWith = (ignoresSpace: boolean): [Units, Units] => [
-    linesOf(versions.source, block.sourceStart, block.sourceEnd, ignoresSpace),
-    linesOf(versions.target, block.targetStart, block.targetEnd, ignoresSpace),
-  ];
-  const [source, target] = linesWith(false);
+  const source = linesOf(versions.source, block.sourceStart, block.sourceEnd);
+  const target = linesOf(versions.target, block.targetStart, block.targetEnd);
   const cells = source.keys.length * target.keys.length;
   if (cells === 1) return wholeOrByWords(versions, block);
   if (cells <= PAIRING_CELLS && sizeOf(block) <= PAIRING_BYTES) {
     const paired = pairLines(versions, source, target).flatMap((part) => wholeOrByWords(versions, part));
-    return easier(versions, paired, changedWords(versions, block));
+    return easierInParts(versions, block, paired, changedWords(versions, block));
   }
   if (isDivided) return wholeOrByWords(versions, block);
-  const bare = linesWith(true);
-  return differences(versions, ...bare, align(...bare, 0)).flatMap((part) =>
-    changesInBlock(versions, part, true),
-  );
+  return changedLines(versions, block, true).flatMap((part) => changesInBlock(versions, part, true));
 }

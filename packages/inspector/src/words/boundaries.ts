@@ -64,8 +64,12 @@ function previousCharacter(bytes: Uint8Array, offset: number): number {
   return bytes[start] < 0x80 ? offset - 1 : start;
 }
 
+export function isBlank(byte: number): boolean {
+  return byte === 0x20 || byte === 0x09;
+}
+
 export function isSpace(byte: number): boolean {
-  return byte === 0x20 || byte === 0x09 || byte === LINE_FEED || byte === CARRIAGE_RETURN;
+  return isBlank(byte) || byte === LINE_FEED || byte === CARRIAGE_RETURN;
 }
 
 /** The number of bytes in a range that are not white space. */

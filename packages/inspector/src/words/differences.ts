@@ -1,6 +1,7 @@
 // From runs of paired units to the ranges of bytes that differ.
 import { type Gap, gapsBetween, type Run, type Versions } from "../changes/run";
-import type { Units } from "./units";
+import { align } from "./align";
+import { linesOf, type Units } from "./units";
 
 function isSame({ source, target }: Versions, gap: Gap): boolean {
   const length = gap.sourceEnd - gap.sourceStart;
@@ -34,4 +35,11 @@ export function differences(versions: Versions, source: Units, target: Units, ru
       add(sourceEnd + step, sourceEnd + step + 1, targetEnd + step, targetEnd + step + 1);
   });
   return gaps;
+}
+
+/** The lines of a range that differ. With `ignoresSpace`, two lines that differ only in spacing get a gap of their own. */
+export function changedLines(versions: Versions, gap: Gap, ignoresSpace = false): Gap[] {
+  const source = linesOf(versions.source, gap.sourceStart, gap.sourceEnd, ignoresSpace);
+  const target = linesOf(versions.target, gap.targetStart, gap.targetEnd, ignoresSpace);
+  return differences(versions, source, target, align(source, target, 0));
 }

@@ -1,5 +1,5 @@
 // The changed words of a range, with line feeds taken as words like any other.
-import { type Gap, joinGaps, type Versions } from "../changes/run";
+import { type Gap, hasBothSides, joinGaps, lengthOf, type Versions } from "../changes/run";
 import { align } from "./align";
 import { countLineFeeds, inkOf, isSpace, lineEnd, lineStart, startsLine } from "./boundaries";
 import { differences } from "./differences";
@@ -12,10 +12,6 @@ const CHANCE_RATIO = 5;
 /** No longer text is taken for chance. */
 const CHANCE_BYTES = 16;
 
-function lengthOf(gap: Gap): number {
-  return gap.sourceEnd - gap.sourceStart + gap.targetEnd - gap.targetStart;
-}
-
 /** Whether an unchanged range of the source is too slight to interrupt changes of this length. */
 function isChance({ source }: Versions, start: number, end: number, length: number): boolean {
   if (end - start > 8 * CHANCE_BYTES) return false;
@@ -27,11 +23,10 @@ function isChance({ source }: Versions, start: number, end: number, length: numb
 /** Widens a change of several lines to whole lines, if what that takes in is slight. */
 function toWholeLines(versions: Versions, gap: Gap, floor: number, ceiling: number): Gap {
   const { source, target } = versions;
-  const isReplacement = gap.sourceStart < gap.sourceEnd && gap.targetStart < gap.targetEnd;
   const lineFeeds =
     countLineFeeds(source, gap.sourceStart, gap.sourceEnd) +
     countLineFeeds(target, gap.targetStart, gap.targetEnd);
-  if (!isReplacement || lineFeeds === 0) return gap;
+  if (!hasBothSides(gap) || lineFeeds === 0) return gap;
   const endsLines = startsLine(source, gap.sourceEnd) && startsLine(target, gap.targetEnd);
   const head = gap.sourceStart - lineStart(source, gap.sourceStart, floor);
   const tail = endsLines ? 0 : lineEnd(source, gap.sourceEnd, ceiling) - gap.sourceEnd;

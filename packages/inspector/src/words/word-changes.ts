@@ -1,14 +1,12 @@
 // What changed between two texts, in whole lines and whole words. A delta's copies are chosen to be cheap, not to
 // be read, so the texts are compared afresh: first by lines, and then each block of changed lines by words.
 import { findGaps } from "../changes/gaps";
-import { type Gap, joinGaps, type Run, sizeOf, type Versions } from "../changes/run";
+import { type Gap, hasBothSides, joinGaps, type Run, sizeOf, type Versions, wholeOf } from "../changes/run";
 import { slideEdits } from "../changes/slide";
 import { isEmpty, trim } from "../changes/trim";
-import { align } from "./align";
 import { changesInBlock } from "./block";
 import { countLineFeeds, cutsWord, inkOf, isSpace, LINE_FEED, startsLine, wordEdge } from "./boundaries";
-import { differences } from "./differences";
-import { linesOf } from "./units";
+import { changedLines } from "./differences";
 import { isWholeLines } from "./within-lines";
 import { wordMoves } from "./word-moves";
 
@@ -41,9 +39,8 @@ function edgeScore(bytes: Uint8Array, offset: number): number {
 function changedBlocks(versions: Versions): Gap[] | undefined {
   const sides = [versions.source, versions.target];
   if (sides.some((bytes) => countLineFeeds(bytes, 0, bytes.length) > MAX_LINES)) return undefined;
-  const [source, target] = sides.map((bytes) => linesOf(bytes, 0, bytes.length));
   const blocks = joinGaps(
-    differences(versions, source, target, align(source, target, 0)),
+    changedLines(versions, wholeOf(versions)),
     (before, after) =>
       after.sourceStart - before.sourceEnd <= 4 * MAX_INDENT &&
       inkOf(versions.source, before.sourceEnd, after.sourceStart) <= SLIGHT_INK,
@@ -78,16 +75,19 @@ function widenedGaps(versions: Versions, copies: readonly Run[]): Gap[] {
 }
 
 export function wordChanges(versions: Versions, copies: readonly Run[]): WordChanges {
-  const found =
-    changedBlocks(versions)?.flatMap((block) => changesInBlock(versions, block)) ??
-    widenedGaps(versions, copies);
+  const blocks = changedBlocks(versions);
+  const found = blocks?.flatMap((block) => changesInBlock(versions, block)) ?? widenedGaps(versions, copies);
   const edits = found.map((gap) => ({ ...gap, isMove: false }));
   slideEdits(versions, edits, edgeScore);
-  const gaps = joinGaps(
+  const joined = joinGaps(
     edits,
     (before, after) =>
       before.sourceEnd === after.sourceStart &&
       isWholeLines(versions, before) === isWholeLines(versions, after),
+  );
+  // A slight line may have been taken into a replacement. It must not show as both deleted and inserted.
+  const gaps = joined.flatMap((gap) =>
+    blocks && hasBothSides(gap) && isWholeLines(versions, gap) ? changedLines(versions, gap) : [gap],
   );
   return { gaps, moves: wordMoves(versions, copies, gaps) };
 }
