@@ -68,6 +68,37 @@ describe.skipIf(!hasChromium)("the playground", () => {
     await sees(page, "#status", "needs a source");
   });
 
+  test("an edit keeps a file's line ends, and a new line gets the same", async () => {
+    const { page } = await open();
+    await give(page, "target", "one\r\ntwo\nthree\r\n");
+    await sees(page, "#preview", "three");
+    await page.focus("#target textarea");
+    await page.keyboard.press("Control+End");
+    await page.keyboard.type("four\n");
+    await sees(page, "#target p", "22 bytes");
+    await sees(page, "#preview", /four\n/);
+    expect(`${Buffer.from(applyDelta(source, await downloaded(page)))}`).toBe(
+      "one\r\ntwo\nthree\r\nfour\r\n",
+    );
+  });
+
+  test("a long paste is used whole, and stays out of the text area", async () => {
+    const { page } = await open({}, { permissions: ["clipboard-read", "clipboard-write"] });
+    await sees(page, "#status", "made by");
+    await page.evaluate(() => navigator.clipboard.writeText("a line\n".repeat(300_000)));
+    await page.focus("#target textarea");
+    await page.keyboard.press("Control+A");
+    await page.keyboard.press("Control+V");
+    await sees(page, "#target p", "2,100,000 bytes");
+    expect(await page.inputValue("#target textarea")).toBe("");
+  });
+
+  test("a binary delta is shown in hex", async () => {
+    const { page } = await open();
+    await give(page, "target", [0xff, 0xfe, 0x80]);
+    await sees(page, "#preview", "33 0a 33 3a ff fe 80");
+  });
+
   test("takes a dropped file", async () => {
     const { page } = await open();
     const dataTransfer = await page.evaluateHandle(() => {

@@ -1,5 +1,6 @@
 import { find } from "./dom";
 import { formatBytes, textOf } from "./format";
+import { replaceShown, withEdit } from "./line-ends";
 
 /** A text area is slow with more than this. */
 const EDITABLE_BYTES = 200_000;
@@ -10,6 +11,8 @@ export class Pane {
   readonly element: HTMLElement;
   content: Blob = new Blob();
   readonly #area: HTMLTextAreaElement;
+  /** What the text area shows, with its true line ends. */
+  #text = "";
 
   constructor(element: HTMLElement, onChange: () => void) {
     const name = element.dataset.name ?? "";
@@ -29,9 +32,19 @@ export class Pane {
       onChange();
     };
     this.#area.oninput = () => {
-      this.#hold(new Blob([this.#area.value]));
+      this.#text = withEdit(this.#text, this.#area.value);
+      this.#hold(new Blob([this.#text]));
       onChange();
     };
+    // Long text is kept out of the text area, which would freeze the page while it laid it out.
+    const divertLong = (event: Event, text: string | null | undefined): void => {
+      const { selectionStart, selectionEnd, value } = this.#area;
+      if (!text || value.length - (selectionEnd - selectionStart) + text.length <= EDITABLE_BYTES) return;
+      event.preventDefault();
+      take(new Blob([replaceShown(this.#text, selectionStart, selectionEnd, text)]));
+    };
+    this.#area.onpaste = (event) => divertLong(event, event.clipboardData?.getData("text/plain"));
+    this.#area.onbeforeinput = (event) => divertLong(event, event.data);
     open.onclick = () => picker.click();
     clear.onclick = () => take(new Blob());
     picker.onchange = () => {
@@ -52,10 +65,13 @@ export class Pane {
       content.size <= EDITABLE_BYTES ? await content.arrayBuffer().catch(() => undefined) : undefined;
     if (content !== this.content) return;
     const text = bytes && textOf(new Uint8Array(bytes));
-    this.#area.value = text ?? "";
+    this.#text = text ?? "";
+    this.#area.value = this.#text;
     this.#area.readOnly = text === undefined;
     this.#area.placeholder =
-      text === undefined ? "This is binary, or too long to edit. It is used as it is." : INVITATION;
+      text === undefined
+        ? `This is ${bytes ? "binary" : "too long to edit"}. It is used as it is.`
+        : INVITATION;
   }
 
   #hold(content: Blob): void {

@@ -3,46 +3,19 @@ import { diagnose, renderHtml } from "@fossildelta/inspector";
 import { applyPatch, createPatch, describePatch } from "@fossildelta/patch";
 import { formatBytes, formatTime, textOf } from "./format";
 import type { Choice, Outcome, Reply, Request } from "./messages";
+import { previewOf } from "./preview";
+import { warmTime } from "./timing";
 
 const LEVELS: readonly Choice[] = ["fast", "default", "classic", "patch", "max"];
 /** Over this size, the slow choices run only when they are chosen. */
 const EAGER_BYTES = 2 ** 22;
-/** A browser's clock is coarse, so quick work is repeated for this long. */
-const TIMING_MS = 8;
-const PREVIEW_BYTES = 2000;
 
 function reply(message: Reply): void {
   postMessage(message);
 }
 
 function outcomeOf(output: Uint8Array<ArrayBuffer>, status: string, report: string): Outcome {
-  const head = new TextDecoder().decode(output.subarray(0, PREVIEW_BYTES)).replace(/[^\P{Cc}\n\t]/gu, "·");
-  return {
-    status,
-    output: new Blob([output]),
-    preview: output.length > PREVIEW_BYTES ? `${head}…` : head,
-    report,
-  };
-}
-
-/** Makes a delta or a patch, and reports its size and time. */
-async function measure(
-  source: Uint8Array,
-  target: Uint8Array,
-  level: Choice,
-  isText: boolean,
-): Promise<Uint8Array<ArrayBuffer>> {
-  const start = performance.now();
-  for (let runs = 1; ; runs++) {
-    const made =
-      level === "patch"
-        ? await createPatch(source, target)
-        : createDelta(source, target, { level, text: isText && level !== "classic" });
-    const elapsed = performance.now() - start;
-    if (elapsed < TIMING_MS) continue;
-    reply({ type: "level", level, text: `${formatBytes(made.length)} · ${formatTime(elapsed / runs)}` });
-    return made;
-  }
+  return { status, output: new Blob([output]), preview: previewOf(output), report };
 }
 
 function patchOutcome(patch: Uint8Array<ArrayBuffer>, status: string): Outcome {
@@ -57,17 +30,33 @@ function patchOutcome(patch: Uint8Array<ArrayBuffer>, status: string): Outcome {
 async function create(source: Uint8Array, target: Uint8Array, chosen: Choice): Promise<void> {
   const isText = textOf(source) !== undefined && textOf(target) !== undefined;
   const backend = getBackend() === "wasm" ? "WebAssembly" : "JavaScript";
-  const made = await measure(source, target, chosen, isText);
-  const status = `${formatBytes(made.length)}, made by ${backend}`;
-  const outcome =
-    chosen === "patch"
-      ? patchOutcome(made, status)
-      : outcomeOf(made, status, renderHtml(made, { source, fragment: true }));
-  reply({ type: "outcome", outcome });
-  for (const level of LEVELS.filter((other) => other !== chosen)) {
-    const isSlow = level !== "fast" && level !== "default" && source.length + target.length > EAGER_BYTES;
-    if (isSlow) reply({ type: "level", level, text: "choose to run" });
-    else await measure(source, target, level, isText);
+  const make = (level: Choice): Uint8Array<ArrayBuffer> | Promise<Uint8Array<ArrayBuffer>> =>
+    level === "patch"
+      ? createPatch(source, target)
+      : createDelta(source, target, { level, text: isText && level !== "classic" });
+  const isLarge = source.length + target.length > EAGER_BYTES;
+  for (const level of new Set([chosen, ...LEVELS])) {
+    if (isLarge && level !== chosen && level !== "fast" && level !== "default") {
+      reply({ type: "level", level, text: "choose to run" });
+      continue;
+    }
+    const start = performance.now();
+    const made = await make(level);
+    const firstMs = performance.now() - start;
+    const size = formatBytes(made.length);
+    if (level === chosen) {
+      const status = `${size}, made by ${backend}`;
+      const outcome =
+        level === "patch"
+          ? patchOutcome(made, status)
+          : outcomeOf(made, status, renderHtml(made, { source, fragment: true }));
+      reply({ type: "outcome", outcome });
+    }
+    reply({
+      type: "level",
+      level,
+      text: `${size} · ${formatTime(await warmTime(() => make(level), firstMs))}`,
+    });
   }
 }
 
