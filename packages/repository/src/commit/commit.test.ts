@@ -179,3 +179,15 @@ test("the user defaults to the first name in the environment that the repository
   });
   expect(users).toEqual(["eve", "developer"]);
 });
+
+test("a committed file that holds a newer manifest does not become the next parent", () => {
+  const other = fresh().repository;
+  const manifest = other.readArtifact(
+    other.commit({ files: { x: "x" }, comment: "x", date: new Date("2099-01-01") }),
+  );
+  const { repository } = fresh();
+  const first = repository.commit({ files: { manifest }, comment: "One" });
+  expect(repository.readCheckin(repository.commit({ files: { b: "b" }, comment: "Two" })).parents).toEqual([
+    first,
+  ]);
+});

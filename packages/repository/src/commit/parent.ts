@@ -18,11 +18,17 @@ export interface Parent {
 const BRANCH = `coalesce((SELECT value FROM tagxref WHERE rid = objid AND tagid = ${TAG.branch} AND tagtype > 0), 'trunk')`;
 const IS_CLOSED = `EXISTS (SELECT 1 FROM tagxref WHERE rid = objid AND tagid = ${TAG.closed} AND tagtype > 0)`;
 
-/** The newest leaf of a branch, and an open one if there is any. Reading only the leaves is quick in a long history. */
+/** Fossil takes any artifact that reads as a manifest for a check-in, even the content of a committed file. */
+const IS_FILE = "EXISTS (SELECT 1 FROM mlink WHERE fid = objid)";
+
+/**
+ * The newest leaf of a branch. An open one goes before a closed one, and a real check-in before a file that only
+ * looks like one. Reading only the leaves is quick in a long history.
+ */
 export function headOf(database: Database, branch: string): Id | undefined {
   return database.number(
-    `SELECT objid FROM leaf CROSS JOIN event ON objid = leaf.rid WHERE ${BRANCH} = CAST(? AS TEXT) 
-      ORDER BY ${IS_CLOSED}, +mtime DESC, objid DESC`,
+    `SELECT objid FROM leaf CROSS JOIN event ON objid = leaf.rid WHERE ${BRANCH} = CAST(? AS TEXT)
+      ORDER BY ${IS_FILE}, ${IS_CLOSED}, +mtime DESC, objid DESC`,
     raw(branch),
   );
 }
