@@ -61,7 +61,7 @@ test("the benchmark runs from its tarball", () => {
   const project = projectWith(pack("apps/bench"));
   expect(
     exec(project.root, project.path("node_modules/.bin/fossildelta-bench"), "--quick", "--sets", "messages"),
-  ).toMatch(/SUMMARY.*fossil-delta/s);
+  ).toMatch(/CREATING.*fossil-delta.*APPLYING/s);
 });
 
 test("the inspector and the repository work from their tarballs", () => {
