@@ -81,3 +81,16 @@ test("a link is followed as the system does, to a name that is not UTF-8 too", a
   await replaceFile(`${folder.root}/link/../name`, fresh);
   expect(readdirSync(folder.path("real"), "latin1").sort()).toEqual(["caf\xe9", "deep", "name"]);
 });
+
+test("a write that fails without being awaited fails the call, and not the process", async () => {
+  const folder = folderWith({ file: "old" });
+  const careless = async (write) => void write("text");
+  await expect(replaceFile(folder.path("file"), careless)).rejects.toThrow(TypeError);
+  expect(`${folder.read("file")}`).toBe("old");
+});
+
+test("a wrong signal is named", async () => {
+  await expect(replaceFile(folderWith().path("file"), fresh, { signal: {} })).rejects.toThrow(
+    /^signal must be/,
+  );
+});

@@ -14,6 +14,7 @@ import {
 import { dirname, sep } from "node:path";
 import { promisify } from "node:util";
 import { checkFlag, checkOptions } from "../arguments";
+import { checkJobOptions } from "../jobs/run-job";
 import { follow, fromRaw, type RawPath } from "./destination";
 import { checkPath, codeOf, naming, type Path, systemError } from "./paths";
 import { openPipeToWrite } from "./pipes";
@@ -124,6 +125,7 @@ export async function replaceFile(path: Path, produce: Produce, options: Replace
   checkOptions(options);
   const { overwrite = true, signal } = options;
   checkFlag(overwrite, "overwrite");
+  checkJobOptions({ signal });
   const existing = statSync(name, { throwIfNoEntry: false });
   const { path: destination, descriptor } = await naming(name, () => follow(name));
   if (descriptor === undefined && !name.endsWith(sep) && (existing?.isFile() ?? true)) {

@@ -40,7 +40,10 @@ export async function writeDescriptor(
     await produce((data) => {
       if (isOver) return Promise.reject(new TypeError("write was called after the file had been finished"));
       writing = writing.then(() => append(data));
-      return unlessAborted(writing, signal);
+      const written = unlessAborted(writing, signal);
+      // A failure is thrown again at the end, so one that is not awaited must not count as unhandled.
+      written.catch(() => {});
+      return written;
     });
   } finally {
     isOver = true;
