@@ -99,3 +99,10 @@ test("describePatch reads the first 100 bytes, or accounts for all of them", () 
   expect(bytes.framing).toBeLessThan(40);
   expect(() => describePatch(patch.subarray(0, -1), { contents: true })).toThrow(coded("TRUNCATED"));
 });
+
+test("a folder over the format's limit is refused by its header", () => {
+  const hash = new Uint8Array(32);
+  const withSize = (lowest) => framed(join([1, 1, 0], hash, [lowest, 128, 128, 128, 128, 2], hash));
+  expect(describePatch(withSize(128)).target.size).toBe(2 ** 36);
+  expect(() => describePatch(withSize(129))).toThrow(coded("PATCH_DAMAGED"));
+});

@@ -5,6 +5,8 @@ import { check, type PatchReader } from "./patch-reader";
 
 export const VERSION = 1;
 export const KINDS = ["file", "folder"] as const;
+/** The limit for all the files of a folder together: 64 GiB. */
+export const MAX_TREE_BYTES = 68719476736;
 
 /** A file, or a whole folder. */
 export interface Fingerprint {
@@ -43,7 +45,7 @@ export function* readHeader(reader: PatchReader): Job<PatchDescription> {
     throw new DeltaError("UNSUPPORTED_VERSION", message, 0);
   }
   const kind = KINDS[yield* reader.number(1)];
-  const limit = kind === "file" ? MAX_SIZE : Number.MAX_SAFE_INTEGER;
+  const limit = kind === "file" ? MAX_SIZE : MAX_TREE_BYTES;
   return {
     kind,
     version,

@@ -17,7 +17,6 @@ export const NEW_COPY = 3;
 
 /** The limits of one tree. A listing covers two. */
 export const MAX_ENTRIES = 500000;
-export const MAX_TREE_BYTES = 2 ** 36;
 export const MAX_PATH_BYTES = 4095;
 /** For the text of a listing, and for all its paths in full. */
 export const MAX_LISTING_BYTES = 2 ** 26;

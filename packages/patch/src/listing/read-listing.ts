@@ -2,8 +2,8 @@ import { MemoryInput } from "@fossildelta/runtime/jobs/input";
 import { divert, type Job, joinBytes } from "@fossildelta/runtime/jobs/job";
 import { decodeWindows } from "../apply/decode-windows";
 import { type PatchDescription, toHex } from "../format/header";
-import { check, type PatchReader } from "../format/patch-reader";
-import { CHECK_BYTES, isFile, type Listing, MAX_ENTRIES, MAX_LISTING_BYTES, MAX_TREE_BYTES } from "./entry";
+import type { PatchReader } from "../format/patch-reader";
+import { CHECK_BYTES, isFile, type Listing, MAX_ENTRIES, MAX_LISTING_BYTES } from "./entry";
 import { addChecks, parseEntries } from "./parse-entries";
 
 function* take(reader: PatchReader, length: number): Job<Uint8Array> {
@@ -14,7 +14,6 @@ function* take(reader: PatchReader, length: number): Job<Uint8Array> {
 
 /** Reads what lies between a folder patch's header and the windows of its content. */
 export function* readListing(reader: PatchReader, { source, target }: PatchDescription): Job<Listing> {
-  check(source.size <= MAX_TREE_BYTES && target.size <= MAX_TREE_BYTES);
   const targetCount = yield* reader.number(MAX_ENTRIES);
   const readSize = yield* reader.number(source.size);
   const codedSize = yield* reader.number(target.size);

@@ -16,11 +16,10 @@ import { checkTargetSize, targetLimit } from "@fossildelta/runtime/target-limit"
 import type { ApplyPatchOptions } from "../apply/apply-patch";
 import { checkSource, readFileHeader, sealed } from "../apply/checks";
 import { decodeWindows } from "../apply/decode-windows";
-import { type PatchDescription, readHeader } from "../format/header";
+import { MAX_TREE_BYTES, type PatchDescription, readHeader } from "../format/header";
 import type { PatchReader } from "../format/patch-reader";
 import { hashInput } from "../hashing/hash-input";
 import { startHash } from "../hashing/start-hash";
-import { MAX_TREE_BYTES } from "../listing/entry";
 import { type Link, readChain } from "./chain";
 import { FolderUpdate } from "./folder/apply-folder";
 import { folderNamedBy } from "./is-folder";

@@ -15,7 +15,7 @@ import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
 import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { rejectChange, seekable } from "@fossildelta/runtime/node/file-input";
 import { systemError } from "@fossildelta/runtime/node/paths";
-import { type Fingerprint, toHex } from "../../format/header";
+import { type Fingerprint, MAX_TREE_BYTES, toHex } from "../../format/header";
 import { startHash } from "../../hashing/start-hash";
 import {
   EXECUTABLE,
@@ -25,7 +25,6 @@ import {
   LINK,
   MAX_ENTRIES,
   MAX_LISTING_BYTES,
-  MAX_TREE_BYTES,
   quoted,
   shown,
   WORK_FOLDER,
