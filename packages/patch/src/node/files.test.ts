@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { truncateSync } from "node:fs";
+import { Readable } from "node:stream";
 import { expect, test } from "vitest";
 import { coded, expectBytes, join, noise, streamOf } from "../../../../tests/tools/bytes";
 import { folderWith } from "../../../../tests/tools/folder";
 import { programPair } from "../../../../tests/tools/programs";
 import { createPatch } from "../index";
-import { applyPatchFile, createPatchFile } from "./index";
+import { applyPatchFile, createPatchFile, hashFolder } from "./index";
 
 const [v1, v2] = programPair("arm64");
 const v3 = join(v2, noise(500));
@@ -64,6 +65,22 @@ test("a patch that does not give its target is not written", async () => {
   // The hash is taken first, and the bytes are read for the patch after the header has been written.
   const chunks = [];
   const spoil = (chunk) => void (chunks.push(chunk) === 1 && target.fill(9, 0, 9));
-  await expect(createPatchFile(v1, target, spoil)).rejects.toThrow(/does not give its target/);
+  await expect(createPatchFile(v1, target, spoil)).rejects.toMatchObject({
+    code: "INPUT_CHANGED",
+    message: expect.stringContaining("does not give its target"),
+  });
   await expect(applyPatchFile(v1, join(...chunks), folder.path("out"))).rejects.toEqual(coded("TRUNCATED"));
+});
+
+test("a patch's stream is closed even if the source's path is refused", async () => {
+  const stream = Readable.from([p2]);
+  await expect(applyPatchFile("", stream, null)).rejects.toMatchObject({ code: "ENOENT" });
+  expect(stream.destroyed).toBe(true);
+});
+
+test("a file in place of a folder is named", async () => {
+  const folder = folderWith({ file: "" });
+  const error = { code: "ENOTDIR", path: folder.path("file") };
+  await expect(hashFolder(folder.path("file"))).rejects.toMatchObject(error);
+  await expect(createPatchFile(folder.root, folder.path("file"), () => {})).rejects.toMatchObject(error);
 });

@@ -5,6 +5,11 @@ import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
 /** The path of an input that names a folder, or a link to one. */
 export function folderNamedBy(input: unknown): string | undefined {
   if (typeof input !== "string" && typeName(input) !== "URL") return undefined;
-  const path = checkPath(input as Path, "source");
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ? path : undefined;
+  try {
+    const path = checkPath(input as Path, "source");
+    return statSync(path).isDirectory() ? path : undefined;
+  } catch {
+    // Opening the input reports what is wrong with it, and by then the job can close its other inputs.
+    return undefined;
+  }
 }

@@ -30,10 +30,9 @@ export function* verified(encoding: Job, write: Write, apply: (reader: PatchRead
     }
   } catch (cause) {
     if (!(cause instanceof DeltaError)) throw cause;
-    throw new Error(
-      "The new patch does not give its target. Unless an input was changing, please report this bug.",
-      { cause },
-    );
+    const message =
+      "The new patch does not give its target. Unless an input was changing, please report this bug.";
+    throw Object.assign(new Error(message, { cause }), { code: "INPUT_CHANGED" });
   } finally {
     chunks.return();
   }

@@ -1,6 +1,7 @@
+import { statSync } from "node:fs";
 import type { Job, Progress } from "@fossildelta/runtime/jobs/job";
 import type { Write } from "@fossildelta/runtime/jobs/run-job";
-import type { RawPath } from "@fossildelta/runtime/node/destination";
+import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { systemError } from "@fossildelta/runtime/node/paths";
 import { encodeWindows } from "../../create/encode-windows";
 import type { PatchLevel } from "../../create/levels";
@@ -24,6 +25,7 @@ const SMALL_WINDOWS = { whole: 16777216, target: 5242880, source: 9437184 };
 
 /** Lists a tree that a patch is to be made of. */
 export function listVersion(root: RawPath): Job<Tree> {
+  if (!statSync(fromRaw(root)).isDirectory()) throw systemError("ENOTDIR", "not a directory", shown(root));
   const work = inside(root, WORK_FOLDER);
   if (statsAt(work)) throw systemError("EBUSY", "an update of this folder has not finished", shown(work));
   return listTree(root);
