@@ -10,7 +10,7 @@ import { naming, renamed, systemError } from "@fossildelta/runtime/node/paths";
 import { checkSource } from "../../apply/checks";
 import { WORK_FOLDER } from "../../listing/entry";
 import type { Link } from "../chain";
-import { finishedTarget, finishUpdate, hasJournal } from "./journal";
+import { finishedJournal, finishUpdate, hasJournal } from "./journal";
 import { Rehearsal } from "./rehearsal";
 import { isVersion, rehearseChain } from "./rehearse-chain";
 import {
@@ -84,14 +84,23 @@ export class FolderUpdate {
     const { expect } = this.#options;
     const { sha256 } = this.#links[this.#links.length - 1].target;
     if (hasJournal(work.location)) await this.#run(finishUpdate(this.#root, work.location));
-    let isDone = finishedTarget(work.location) === sha256;
+    const finished = finishedJournal(work.location);
+    const wasFinished = finished?.target === sha256;
     const rehearsal = new Rehearsal(this.#root, work.location);
+    // The journal alone is no proof, since the folder may have been restored from a backup between two runs.
+    let isDone = wasFinished && (await this.#run(rehearsal.matchesResult(finished)));
     try {
       if (!isDone) work.empty();
       if (!isDone) await this.#run(rehearseChain(rehearsal, this.#links));
     } catch (error) {
-      // The run before was cut off as it tidied up.
-      isDone = work.wasLeft && error instanceof DeltaError && error.code === "ALREADY_APPLIED";
+      const code = error instanceof DeltaError ? error.code : undefined;
+      if (wasFinished && code === "WRONG_SOURCE")
+        throw new DeltaError(
+          code,
+          "Files that an earlier run of this update wrote or removed have been changed since. Restore the old version, and run the update again.",
+        );
+      // An earlier run may have finished the update, and been cut off while it removed the work folder.
+      isDone = work.wasLeft && code === "ALREADY_APPLIED";
       if (!isDone) throw error;
       rehearsal.changes.clear();
     }

@@ -28,9 +28,17 @@ const REMOVING = "removing";
 const ADDING = "adding";
 export const DONE = "done";
 const HASH_DIGITS = 64;
-const HEAD_BYTES = HASH_DIGITS + 4;
+const HEAD_BYTES = 2 * HASH_DIGITS + 4;
 /** The new paths wait in this folder. */
 export const STAGED = "new";
+
+export interface Journal {
+  /** The hash of the version that the update leads to. */
+  target: string;
+  /** The tree hash of the entries' paths alone, as the update leaves them. */
+  newHash: string;
+  entries: Entry[];
+}
 
 export function hasJournal(work: RawPath): boolean {
   return [REMOVING, ADDING].some((name) => statsAt(inside(work, name)));
@@ -41,13 +49,13 @@ function moveJournal(work: RawPath, from: string, to: string): void {
   flushFolder(work);
 }
 
-/** A journal is the target's hash in hex, the length of a listing's text in four bytes, that text, and its checks. */
-export function writeJournal(work: RawPath, target: string, entries: readonly Entry[]): void {
+/** A journal's file holds its two hashes in hex, the length of a listing's text in four bytes, that text, and its checks. */
+export function writeJournal(work: RawPath, { target, newHash, entries }: Journal): void {
   const text = encodeEntries(entries);
   // A chain could add up to paths that contradict each other, and such a journal could never be finished.
   checkPaths(entries);
-  const head = Buffer.alloc(HEAD_BYTES, target, "latin1");
-  head.writeUInt32LE(text.length, HASH_DIGITS);
+  const head = Buffer.alloc(HEAD_BYTES, target + newHash, "latin1");
+  head.writeUInt32LE(text.length, 2 * HASH_DIGITS);
   const descriptor = openSync(fromRaw(inside(work, "draft")), "wx");
   try {
     writeFileSync(descriptor, Buffer.concat([head, text, encodeChecks(entries)]));
@@ -61,14 +69,15 @@ export function writeJournal(work: RawPath, target: string, entries: readonly En
   moveJournal(work, "draft", REMOVING);
 }
 
-function readJournal(location: RawPath): Entry[] {
+function readJournal(location: RawPath): Journal {
   const bytes = readFileSync(fromRaw(location));
   try {
-    const end = HEAD_BYTES + bytes.readUInt32LE(HASH_DIGITS);
+    const end = HEAD_BYTES + bytes.readUInt32LE(2 * HASH_DIGITS);
     const entries = parseEntries(bytes.subarray(HEAD_BYTES, end));
     addChecks(entries, bytes.subarray(end));
     for (const { path } of entries) checkNameFits(path);
-    return entries;
+    const hashAt = (start: number): string => bytes.toString("latin1", start, start + HASH_DIGITS);
+    return { target: hashAt(0), newHash: hashAt(HASH_DIGITS), entries };
   } catch {
     throw systemError(
       "EINVAL",
@@ -78,11 +87,9 @@ function readJournal(location: RawPath): Entry[] {
   }
 }
 
-/** The hash of the target that a finished journal has led to. */
-export function finishedTarget(work: RawPath): string | undefined {
-  return statsAt(inside(work, DONE))?.isFile()
-    ? readFileSync(fromRaw(inside(work, DONE))).toString("latin1", 0, HASH_DIGITS)
-    : undefined;
+/** The journal of an update that has been carried out to its end, if the work folder still holds one. */
+export function finishedJournal(work: RawPath): Journal | undefined {
+  return statsAt(inside(work, DONE))?.isFile() ? readJournal(inside(work, DONE)) : undefined;
 }
 
 /** Whether an old path has to go first. A file or a link that another replaces is renamed over, and is never missing. */
@@ -145,7 +152,7 @@ function* addNew(root: RawPath, work: RawPath, entries: readonly Entry[], isLate
 export function* finishUpdate(root: RawPath, work: RawPath, written?: readonly Entry[]): Job {
   const isLate = written === undefined;
   const isRemoving = statsAt(inside(work, REMOVING)) !== undefined;
-  const entries = written ?? readJournal(inside(work, isRemoving ? REMOVING : ADDING));
+  const entries = written ?? readJournal(inside(work, isRemoving ? REMOVING : ADDING)).entries;
   try {
     if (isRemoving) {
       yield* removeOld(root, entries, isLate);

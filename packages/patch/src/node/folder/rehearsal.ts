@@ -147,8 +147,17 @@ export class Rehearsal {
     }
   }
 
-  /** Whether the folder on the disk is already as a listing leaves it. */
-  *isApplied({ entries, newHash }: Listing): Job<boolean> {
+  /** Whether the folder on the disk shows that a listing has been applied to it. */
+  *isApplied(listing: Listing): Job<boolean> {
+    // It proves nothing that removed paths are gone, since an unrelated folder would lack them too.
+    const hasProof = listing.entries.some(
+      ({ after, origin }) => after !== NOTHING && after !== FOLDER && origin !== KEPT,
+    );
+    return hasProof && (yield* this.matchesResult(listing));
+  }
+
+  /** Whether each listed path on the disk is as a listing or a journal leaves it. */
+  *matchesResult({ entries, newHash }: Pick<Listing, "entries" | "newHash">): Job<boolean> {
     const found: Tree = new Map();
     for (const { path, after } of entries) {
       const item = this.disk.at(path);
@@ -163,11 +172,7 @@ export class Rehearsal {
         item !== undefined && item.kind !== FOLDER && !(staying.has(folded(path)) && !this.#isSpeltSo(path))
       );
     };
-    // That paths are gone proves nothing, since another folder would lack them too.
-    const hasProof = entries.some(
-      ({ after, origin }) => after !== NOTHING && after !== FOLDER && origin !== KEPT,
-    );
-    return hasProof && fingerprintOf(found).sha256 === newHash && !entries.some(isLeftOver);
+    return fingerprintOf(found).sha256 === newHash && !entries.some(isLeftOver);
   }
 
   #checkParents(path: string, listed: Map<string, Entry>): void {

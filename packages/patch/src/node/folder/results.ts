@@ -83,7 +83,7 @@ export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath, targ
   yield* stage(inside(work, STAGED), staged, (path) => changes.get(path)?.old);
   for (const { old } of changes.values())
     if (old && isFile(old.kind)) checkUnchanged(old, statsAt(old.location));
-  writeJournal(work, target, entries);
+  writeJournal(work, { target, newHash: fingerprintOf(staged).sha256, entries });
   return entries;
 }
 

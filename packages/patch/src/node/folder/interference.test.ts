@@ -1,0 +1,70 @@
+// Updates of a folder that someone else uses or changes, during a run or between two runs.
+
+import { renameSync, rmSync } from "node:fs";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { folderWith } from "../../../../../tests/tools/folder";
+import { readTree, writeTree } from "../../../../../tests/tools/trees";
+import { applyPatchFile, createPatchFile } from "../index";
+
+vi.mock("node:fs", async (importOriginal) => {
+  const real = await importOriginal();
+  return { ...real, renameSync: vi.fn(real.renameSync) };
+});
+afterEach(() => void renameSync.mockReset());
+
+const WORK = ".fossildelta-update";
+
+async function versions(before, after) {
+  const folder = folderWith();
+  const [app, fresh] = [writeTree(folder.path("app"), before), writeTree(folder.path("new"), after)];
+  await createPatchFile(app, fresh, folder.path("patch"));
+  return { app, update: (options) => applyPatchFile(app, folder.path("patch"), app, options) };
+}
+
+/** Calls `act` once, just after the first rename to a path that ends with `ending`. */
+function afterRename(ending, act) {
+  const real = renameSync.getMockImplementation();
+  renameSync.mockImplementation((from, to) => {
+    real(from, to);
+    if (!`${to}`.endsWith(ending)) return;
+    renameSync.mockReset();
+    act();
+  });
+}
+
+describe("after an update that was cut off", () => {
+  const [before, after] = [
+    { a: "old a", b: "old b" },
+    { a: "new a", b: "new b" },
+  ];
+
+  /** Leaves the folder as a run does that is killed after a rename. */
+  async function cutOff(ending) {
+    const { app, update } = await versions(before, after);
+    let left;
+    afterRename(ending, () => (left = readTree(app)));
+    await update();
+    rmSync(app, { recursive: true });
+    writeTree(app, Object.fromEntries(Object.entries(left).filter(([path]) => !path.includes("/lock-"))));
+    return { app, update };
+  }
+
+  test("a folder that has been restored from a backup is updated again", async () => {
+    const { app, update } = await cutOff(`${WORK}/done`);
+    writeTree(app, before);
+    await update();
+    expect(readTree(app)).toEqual(after);
+  });
+
+  test("a mix of both versions is not reported as a success", async () => {
+    const { app, update } = await cutOff("app/a");
+    writeTree(app, before);
+    await expect(update()).rejects.toMatchObject({
+      code: "WRONG_SOURCE",
+      message: expect.stringContaining("changed since"),
+    });
+    writeTree(app, before);
+    await update();
+    expect(readTree(app)).toEqual(after);
+  });
+});
