@@ -68,3 +68,22 @@ describe("after an update that was cut off", () => {
     expect(readTree(app)).toEqual(after);
   });
 });
+
+test.each([
+  ["a link that is to be replaced", "relinked"],
+  ["a link that is to be removed", "unlinked"],
+  ["a folder that is to be removed", "empty"],
+  ["a new path", "added"],
+])("a file that takes the place of %s during the run stops it before any change", async (_, path) => {
+  const { app, update } = await versions(
+    { a: "old", relinked: { link: "x" }, unlinked: { link: "x" }, empty: {} },
+    { a: "new", relinked: { link: "y" }, added: "theirs" },
+  );
+  const expected = { ...readTree(app), [path]: "mine" };
+  afterRename(`${WORK}/new/a`, () => {
+    rmSync(`${app}/${path}`, { recursive: true, force: true });
+    writeTree(app, { [path]: "mine" });
+  });
+  await expect(update()).rejects.toMatchObject({ code: "INPUT_CHANGED" });
+  expect(readTree(app)).toEqual(expected);
+});

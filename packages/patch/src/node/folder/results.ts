@@ -5,17 +5,17 @@ import { DeltaError } from "@fossildelta/codec";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { checkFound } from "@fossildelta/runtime/node/expectation";
+import { rejectChange } from "@fossildelta/runtime/node/file-input";
 import { systemError } from "@fossildelta/runtime/node/paths";
 import { flushFolder } from "@fossildelta/runtime/node/replace-file";
 import type { Fingerprint } from "../../format/header";
-import { CODED, type Entry, FOLDER, isFile, parentOf, shown } from "../../listing/entry";
-import type { Disk } from "./disk";
+import { CODED, type Entry, FOLDER, LINK, parentOf, shown } from "../../listing/entry";
+import { Disk } from "./disk";
 import { STAGED, writeJournal } from "./journal";
 import { entryFor, isUnchanged } from "./plan";
 import type { Change, Rehearsal } from "./rehearsal";
 import { stage } from "./staging";
 import {
-  checkUnchanged,
   fingerprintOf,
   type Item,
   inside,
@@ -66,6 +66,15 @@ function checkChangeable(disk: Disk, path: string): void {
     throw systemError("EPERM", "belongs to another user", shown(inside(disk.root, path)));
 }
 
+/** Staging takes time. Whatever someone has put at one of the paths meanwhile must not be replaced or removed. */
+function checkUndisturbed(seen: Disk, paths: Iterable<string>): void {
+  const disk = new Disk(seen.root);
+  const stateOf = (item: Item | undefined): string =>
+    item ? `${item.kind} ${item.size} ${item.modified} ${item.kind === LINK ? item.digest : ""}` : "";
+  for (const path of paths)
+    if (stateOf(disk.glance(path)) !== stateOf(seen.at(path))) rejectChange(shown(inside(seen.root, path)));
+}
+
 /** Stages the changes and writes their journal. From then on the update will be finished. */
 export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath, target: string): Job<Entry[]> {
   const entries = [];
@@ -81,8 +90,7 @@ export function* prepareUpdate({ disk, changes }: Rehearsal, work: RawPath, targ
     yield;
   }
   yield* stage(inside(work, STAGED), staged, (path) => changes.get(path)?.old);
-  for (const { old } of changes.values())
-    if (old && isFile(old.kind)) checkUnchanged(old, statsAt(old.location));
+  checkUndisturbed(disk, changes.keys());
   writeJournal(work, { target, newHash: fingerprintOf(staged).sha256, entries });
   return entries;
 }

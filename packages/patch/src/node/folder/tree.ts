@@ -76,7 +76,7 @@ export function itemAt(location: RawPath): Item | undefined {
   return { kind: stats.isDirectory() ? FOLDER : SPECIAL, location, size: 0, digest: "" };
 }
 
-export function checkUnchanged({ location, size, modified }: Item, stats: Stats | undefined): void {
+function checkUnchanged({ location, size, modified }: Item, stats: Stats | undefined): void {
   if (!stats?.isFile() || stats.size !== size || stats.mtimeMs !== (modified ?? stats.mtimeMs))
     rejectChange(shown(location));
 }
