@@ -1,7 +1,9 @@
 // Updates of a folder that someone else uses or changes, during a run or between two runs.
 
-import { renameSync, rmSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { coded } from "../../../../../tests/tools/bytes";
 import { folderWith } from "../../../../../tests/tools/folder";
 import { readTree, writeTree } from "../../../../../tests/tools/trees";
 import { applyPatchFile, createPatchFile } from "../index";
@@ -86,4 +88,22 @@ test.each([
   });
   await expect(update()).rejects.toMatchObject({ code: "INPUT_CHANGED" });
   expect(readTree(app)).toEqual(expected);
+});
+
+test("a pipe in the folder does not hide which file has been changed", async () => {
+  const { app, update } = await versions({ a: "old" }, { a: "new" });
+  execFileSync("mkfifo", [`${app}/pipe`]);
+  writeTree(app, { a: "mine" });
+  await expect(update()).rejects.toEqual(coded("WRONG_SOURCE"));
+});
+
+test("a run that fails to take the lock does not keep the next one out", async () => {
+  const { app, update } = await versions({ a: "old" }, { a: "new" });
+  const stale = `${app}/${WORK}/lock-elsewhere-1--0`;
+  // It is a folder, so it cannot be removed as a lock is.
+  execFileSync("touch", ["-t", "200001010000", writeTree(stale, {})]);
+  await expect(update()).rejects.toThrow();
+  rmdirSync(stale);
+  await update();
+  expect(readdirSync(app)).toEqual(["a"]);
 });

@@ -72,8 +72,14 @@ export function tryLock(folder: RawPath): (() => void) | undefined {
     clearInterval(beat);
     rmSync(location, { force: true });
   };
-  const others = namesIn(folder).filter((name) => LOCK.test(name) && name !== own);
-  if (others.some((name) => isHeld(folder, name))) return void unlock();
-  for (const name of others) rmSync(fromRaw(inside(folder, name)), { force: true });
-  return unlock;
+  try {
+    const others = namesIn(folder).filter((name) => LOCK.test(name) && name !== own);
+    if (others.some((name) => isHeld(folder, name))) return void unlock();
+    for (const name of others) rmSync(fromRaw(inside(folder, name)), { force: true });
+    return unlock;
+  } catch (error) {
+    // A lock that stayed would keep other runs out for as long as this process lives.
+    unlock();
+    throw error;
+  }
 }

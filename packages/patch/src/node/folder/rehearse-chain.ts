@@ -1,6 +1,7 @@
 import { DeltaError } from "@fossildelta/codec";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { RawPath } from "@fossildelta/runtime/node/destination";
+import { codeOf } from "@fossildelta/runtime/node/paths";
 import { isSame } from "../../apply/checks";
 import type { Fingerprint } from "../../format/header";
 import type { Listing } from "../../listing/entry";
@@ -23,12 +24,18 @@ function* findNeeded(rehearsal: Rehearsal, listing: Listing): Job<Tree> {
   return yield* rehearsal.findNeeded(listing);
 }
 
-/** Whether the folder on the disk is exactly the version with this fingerprint. */
+/** Whether the folder on the disk is known to be exactly the version with this fingerprint. */
 export function* isVersion(root: RawPath, version: Fingerprint): Job<boolean> {
-  const tree = yield* listTree(root);
-  if (sizeOf(tree.values()) !== version.size) return false;
-  yield* readItems(tree.values());
-  return isSame(fingerprintOf(tree), version);
+  try {
+    const tree = yield* listTree(root);
+    if (sizeOf(tree.values()) !== version.size) return false;
+    yield* readItems(tree.values());
+    return isSame(fingerprintOf(tree), version);
+  } catch (error) {
+    if (codeOf(error) === undefined) throw error;
+    // The folder holds something that cannot be hashed, such as a socket. The caller's own error says more.
+    return false;
+  }
 }
 
 /**
