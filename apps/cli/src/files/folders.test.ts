@@ -58,6 +58,12 @@ test.each([
   expect(run(app(), line)).toMatchObject({ status, out: "", err: expect.stringContaining(message) });
 });
 
+test("-o with the old folder's own name updates it in place, and warns of no copies", () => {
+  const folder = app();
+  expect(run(folder, "apply app patch -f -o ./app/")).toMatchObject({ status: 0, err: "" });
+  expect(readTree(folder.path("app"))).toEqual(after);
+});
+
 test("inspect keeps a name's control characters from the terminal", () => {
   const folder = folderWith();
   writeTree(folder.root, { a: {}, "b/\x1b[2J\n": "" });

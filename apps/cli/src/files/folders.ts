@@ -1,4 +1,5 @@
 // `apply` and `verify`, where OLD is a folder.
+import { realpathSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { describePatch } from "@fossildelta/patch";
 import { hashFolder } from "@fossildelta/patch/node";
@@ -34,7 +35,8 @@ export async function applyToFolder(
     throw new Failure(TROUBLE, "A folder needs -o NEW_FOLDER or --in-place.");
   const options = { ...flags, overwrite: Boolean(flags.inPlace || flags.force), signal: interruption() };
   const { isExact } = await applyPatches("applying", folderOperand(folder), patches, output, options);
-  if (!isExact && !flags.inPlace)
+  // `-o` may name the old folder itself. That is an update in place, which copies nothing.
+  if (!isExact && realpathSync.native(output) !== realpathSync.native(folder))
     say(
       `fossildelta: ${output} is not exactly the patch's target. It has the extra files of ${folder}, and files that the patch does not change were copied unchecked.`,
     );
