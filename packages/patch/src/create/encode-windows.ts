@@ -3,7 +3,6 @@ import { after, lendMemory, releaseMemory, type WorkMemory } from "@fossildelta/
 import type { PatchWriter } from "../format/patch-writer";
 import {
   encodeWindow,
-  MAX_TABLE_BYTES,
   MAX_WINDOW,
   type Range,
   type Region,
@@ -16,7 +15,7 @@ import { boundsOf, load } from "../model";
 import { align, alignerBytes, segmentBytes } from "./align";
 import { encodeBlocks } from "./encode-window";
 import { SourceAnchors } from "./excerpt";
-import { effortFor, type PatchLevel, settingsFor } from "./levels";
+import { effortFor, type PatchLevel, settingsFor, tableRoom } from "./levels";
 import { regionsOf, type Side } from "./regions";
 import { survey } from "./survey";
 
@@ -53,7 +52,7 @@ class WindowEncoder {
     const length = Math.min(target.input.size, size);
     this.#segments = after(DATA, size);
     this.#scratch = after(this.#segments, segmentBytes(length));
-    const tables = Math.min(8192 * size + (1 << 20), MAX_TABLE_BYTES);
+    const tables = tableRoom(level, size);
     this.memory = lendMemory(
       this.#scratch + Math.max(alignerBytes(size, effortFor(level, size)), after(0, length) + tables),
     );

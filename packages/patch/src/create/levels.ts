@@ -1,5 +1,5 @@
 import { checkOptions } from "@fossildelta/runtime/arguments";
-import { LIGHT, type ModelSettings, RICH } from "../format/window";
+import { LIGHT, MAX_TABLE_BYTES, type ModelSettings, RICH } from "../format/window";
 import { TABLE_KEY } from "../kernel/align/place-index";
 
 /** `"max"` takes several times as long, both to create and to apply. */
@@ -66,6 +66,17 @@ const TABLE_LIMITS = {
 const LITTLE_WORK = 2000;
 /** A segment takes as long as so many bytes. */
 const SEGMENT_WORK = 6;
+/** A lesson is a byte before an insert that the rich model learns from. A window gets about this many. */
+const LESSONS = { default: LITTLE_WORK, max: 8 * LITTLE_WORK };
+/** The tables together grow by at most this much for each byte of a window. */
+const TABLE_BYTES_PER_BYTE = 12288;
+
+/** The most room that the tables of `settingsFor` can take, for a window of `size` bytes in all. */
+export function tableRoom(level: PatchLevel, size: number): number {
+  // A lesson takes up to 512 bytes of the tables, and even a tiny window may get the full number of lessons.
+  const fixed = 512 * LESSONS[level] + 16384;
+  return Math.min(fixed + TABLE_BYTES_PER_BYTE * size, MAX_TABLE_BYTES);
+}
 
 /** Chooses the model by the time that the decoder will need, and sizes its tables by what they will hold. */
 export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
@@ -74,8 +85,7 @@ export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
   const decisions = insertedBytes + changedBytes + SEGMENT_WORK * work.segments;
   const isRich = level === "max" || decisions < LITTLE_WORK;
   // Learning from the bytes before each insert pays where there is little else to learn from.
-  const lessons =
-    level === "max" ? 8 * LITTLE_WORK + (isText ? targetBytes / 64 : 0) : isRich ? LITTLE_WORK : 0;
+  const lessons = isRich ? LESSONS[level] + (level === "max" && isText ? targetBytes / 64 : 0) : 0;
   const leadBits = clamp(bitLength(lessons / (inserts + 1)) - 1, 0, 10);
   const coded = decisions + inserts * (2 ** leadBits - 1);
   const bitsFor = (table: keyof typeof TABLE_LIMITS.max, words: number): number =>
