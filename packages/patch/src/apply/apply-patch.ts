@@ -5,7 +5,7 @@ import { checkJobOptions, type JobOptions, runJob } from "@fossildelta/runtime/j
 import { MEMORY_LIMIT, targetLimit } from "@fossildelta/runtime/target-limit";
 import { PatchReader } from "../format/patch-reader";
 import { hashBytes } from "../hashing/hash-bytes";
-import { checkSource, checkTarget, readFileHeader } from "./checks";
+import { checkSource, checkTarget, readHeaderFor } from "./checks";
 import { decodeWindows } from "./decode-windows";
 
 /** Options of the functions that apply a patch. */
@@ -34,7 +34,7 @@ export async function applyPatch(
   let target = new Uint8Array(0);
 
   function* apply(): Job {
-    const header = yield* readFileHeader(reader, limit);
+    const header = yield* readHeaderFor("file", reader, limit);
     checkSource(header, yield* hashBytes(sourceBytes));
     progress.total = header.target.size;
     yield* decodeWindows(reader, sourceInput, progress.total);

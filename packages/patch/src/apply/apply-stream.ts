@@ -6,7 +6,7 @@ import { PatchReader } from "../format/patch-reader";
 import { hashInput } from "../hashing/hash-input";
 import { startHash } from "../hashing/start-hash";
 import type { ApplyPatchOptions } from "./apply-patch";
-import { checkSource, readFileHeader, sealed } from "./checks";
+import { checkSource, readHeaderFor, sealed } from "./checks";
 import { decodeWindows } from "./decode-windows";
 
 /**
@@ -24,7 +24,7 @@ export function applyPatchStream(
   const limit = targetLimit(options, MAX_SIZE);
   return applyStream(patch, "patch", options, function* (chunks, progress) {
     const reader = new PatchReader(chunks);
-    const header = yield* readFileHeader(reader, limit);
+    const header = yield* readHeaderFor("file", reader, limit);
     checkSource(header, yield* hashInput(input, startHash()));
     progress.total = header.target.size;
     yield* sealed(decodeWindows(reader, input, progress.total), reader, header.target, startHash());

@@ -14,11 +14,15 @@ export function toWords({ size, sha256 }: Fingerprint): string {
   return `${size} bytes with SHA-256 ${sha256}`;
 }
 
-/** Reads the header of a patch that must be for a file. */
-export function* readFileHeader(reader: PatchReader, maxTargetSize: number): Job<PatchDescription> {
+/** Reads the header of a patch, which must be for the `kind` of source that has been given. */
+export function* readHeaderFor(
+  kind: PatchDescription["kind"],
+  reader: PatchReader,
+  maxTargetSize: number,
+): Job<PatchDescription> {
   const header = yield* readHeader(reader);
-  if (header.kind !== "file")
-    throw new DeltaError("WRONG_SOURCE", "The patch is for a folder, and the source is not one.");
+  if (header.kind !== kind)
+    throw new DeltaError("WRONG_SOURCE", `The patch is for a ${header.kind}, and the source is not one.`);
   checkTargetSize(header.target.size, maxTargetSize);
   return header;
 }

@@ -4,6 +4,7 @@ import type { Input } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { Range } from "../format/window";
 import { visitAnchors } from "./anchors";
+import { sizeBits } from "./size-bits";
 
 /** An entry of the table holds a page's number in its lowest bits, then this mark, then more bits of the anchor's key. */
 const PAGE_BITS = 20;
@@ -22,11 +23,11 @@ export class SourceAnchors {
   readonly #table: Int32Array;
 
   constructor(source: Input) {
-    const sizeBits = (source.size - 1).toString(2).length;
+    const bits = sizeBits(source.size - 1);
     this.#source = source;
-    this.#pageBytes = 2 ** Math.max(14, sizeBits - PAGE_BITS + 1);
-    this.#spacingBits = Math.max(6, sizeBits + 1 - MAX_TABLE_BITS);
-    this.#tableBits = Math.max(sizeBits + 1 - this.#spacingBits, 8);
+    this.#pageBytes = 2 ** Math.max(14, bits - PAGE_BITS + 1);
+    this.#spacingBits = Math.max(6, bits + 1 - MAX_TABLE_BITS);
+    this.#tableBits = Math.max(bits + 1 - this.#spacingBits, 8);
     this.#table = new Int32Array(1 << this.#tableBits);
   }
 

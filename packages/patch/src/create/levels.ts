@@ -1,6 +1,7 @@
 import { checkOptions } from "@fossildelta/runtime/arguments";
 import { LIGHT, MAX_TABLE_BYTES, type ModelSettings, RICH } from "../format/window";
 import { TABLE_KEY } from "../kernel/align/place-index";
+import { sizeBits } from "./size-bits";
 
 /** `"max"` takes several times as long, both to create and to apply. */
 export type PatchLevel = "default" | "max";
@@ -13,7 +14,6 @@ export function levelOf(options: { level?: PatchLevel }): PatchLevel {
   return level;
 }
 
-const bitLength = (value: number): number => Math.floor(value).toString(2).length;
 const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(value, high));
 
 /** How hard the aligner looks. */
@@ -86,10 +86,10 @@ export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
   const isRich = level === "max" || decisions < LITTLE_WORK;
   // Learning from the bytes before each insert pays where there is little else to learn from.
   const lessons = isRich ? LESSONS[level] + (level === "max" && isText ? targetBytes / 64 : 0) : 0;
-  const leadBits = clamp(bitLength(lessons / (inserts + 1)) - 1, 0, 10);
+  const leadBits = clamp(sizeBits(lessons / (inserts + 1)) - 1, 0, 10);
   const coded = decisions + inserts * (2 ** leadBits - 1);
   const bitsFor = (table: keyof typeof TABLE_LIMITS.max, words: number): number =>
-    clamp(bitLength(words), 8, TABLE_LIMITS[level][table]);
+    clamp(sizeBits(words), 8, TABLE_LIMITS[level][table]);
   const mapBits = bitsFor("mapBits", Math.min(span / 4, 64 * (editedBytes + insertedBytes)));
   const matchBits = bitsFor(
     "matchBits",
@@ -102,8 +102,8 @@ export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
     shiftBits: bitsFor("shiftBits", 8 * changedBytes + editedBytes / 8),
     matchBits,
     mapBits,
-    cellBits: clamp(bitLength(span) - mapBits, 0, 15),
-    matchStride: clamp(bitLength(sourceBytes) - matchBits - 1, 0, 15),
+    cellBits: clamp(sizeBits(span) - mapBits, 0, 15),
+    matchStride: clamp(sizeBits(sourceBytes) - matchBits - 1, 0, 15),
     leadBits,
   };
 }

@@ -1,4 +1,3 @@
-import { DeltaError } from "@fossildelta/codec";
 import { type Input, MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import { divert, type Job, type Progress } from "@fossildelta/runtime/jobs/job";
 import { resultOfJob, runJob } from "@fossildelta/runtime/jobs/run-job";
@@ -12,12 +11,11 @@ import {
 import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
 import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
 import { Spool } from "@fossildelta/runtime/node/spool";
-import { checkTargetSize, targetLimit } from "@fossildelta/runtime/target-limit";
+import { targetLimit } from "@fossildelta/runtime/target-limit";
 import type { ApplyPatchOptions } from "../apply/apply-patch";
-import { checkSource, readFileHeader, sealed } from "../apply/checks";
+import { checkSource, readHeaderFor, sealed } from "../apply/checks";
 import { decodeWindows } from "../apply/decode-windows";
-import { MAX_TREE_BYTES, type PatchDescription, readHeader } from "../format/header";
-import type { PatchReader } from "../format/patch-reader";
+import { MAX_TREE_BYTES, type PatchDescription } from "../format/header";
 import { hashInput } from "../hashing/hash-input";
 import { startHash } from "../hashing/start-hash";
 import { type Link, readChain } from "./chain";
@@ -55,31 +53,22 @@ function* applyChain(source: Input, links: readonly Link[], progress: Progress):
   }
 }
 
-function* readFolderHeader(reader: PatchReader, maxTargetSize: number): Job<PatchDescription> {
-  const header = yield* readHeader(reader);
-  if (header.kind !== "folder")
-    throw new DeltaError("WRONG_SOURCE", "The patch is for a file, and the source is a folder.");
-  checkTargetSize(header.target.size, maxTargetSize);
-  return header;
-}
-
 /** Opens the patches and reads their headers. A `sha256:` that is expected is compared with the last at once. */
 async function openChain(
   patches: readonly JobInput[],
-  isForFolder: boolean,
+  kind: PatchDescription["kind"],
   options: ApplyPatchFileOptions,
 ): Promise<Link[]> {
-  const limit = targetLimit(options, isForFolder ? MAX_TREE_BYTES : MAX_SIZE);
+  const limit = targetLimit(options, kind === "folder" ? MAX_TREE_BYTES : MAX_SIZE);
   const { expect, signal } = options;
   checkExpectation(expect);
-  if (isForFolder && expect && !isSha256(expect))
+  if (kind === "folder" && expect && !isSha256(expect))
     throw new RangeError(`expect must be a sha256: for a folder, got ${expect}`);
   if (patches.length === 0) throw new RangeError("patch must hold one patch or more, got none");
   const opened: Job[] = [];
   for (const each of patches) opened.push(await each.inOrder(signal));
-  const read = isForFolder ? readFolderHeader : readFileHeader;
   const links = await resultOfJob(
-    readChain(opened, (reader) => read(reader, limit)),
+    readChain(opened, (reader) => readHeaderFor(kind, reader, limit)),
     { signal },
   );
   if (isSha256(expect)) checkFound(expect as string, `sha256:${links[links.length - 1].target.sha256}`);
@@ -98,7 +87,7 @@ async function applyToFolder(
 ): Promise<boolean> {
   try {
     checkFileOptions(options);
-    const update = new FolderUpdate(source, await openChain(patches, true, options), options);
+    const update = new FolderUpdate(source, await openChain(patches, "folder", options), options);
     return await (target === null
       ? update.check()
       : update.writeTo(checkPath(target as Path, "the new folder")));
@@ -128,7 +117,7 @@ export async function applyPatchFile(
   await runFileJob([sourceInput, ...patches], target === null ? () => {} : target, options, async () => {
     const { expect, signal } = options;
     const input = await sourceInput.inAnyOrder(signal);
-    const links = await openChain(patches, false, options);
+    const links = await openChain(patches, "file", options);
     const ends = { source: links[0].source, target: links[links.length - 1].target };
     checkSource(ends, await resultOfJob(hashInput(input, startHash()), { signal }));
     const progress = { done: 0, total: 0 };

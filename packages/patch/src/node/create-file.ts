@@ -1,6 +1,6 @@
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import { resultOfJob, runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
+import { type JobOptions, resultOfJob, runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
 import { toRaw } from "@fossildelta/runtime/node/destination";
 import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
 import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
@@ -32,6 +32,27 @@ function* createVerified(source: Input, target: Input, level: PatchLevel, write:
 }
 
 /**
+ * Lists two folders, and returns the work that writes their patch. They are listed first because that work makes the
+ * patch's temporary file, which may lie in one of them.
+ */
+async function prepareFolders(
+  source: FileInput,
+  target: FileInput,
+  level: PatchLevel,
+  options: JobOptions,
+): Promise<(write: Write) => Promise<void>> {
+  const [oldRoot, newRoot] = [source, target].map((folder) =>
+    toRaw(checkPath(folder as Path, "the other of two folders")),
+  );
+  const { signal } = options;
+  const before = await resultOfJob(listVersion(oldRoot), { signal });
+  const after = await resultOfJob(listVersion(newRoot), { signal });
+  const progress = { done: 0, total: 0 };
+  return (write) =>
+    runJob(createFolderPatch(oldRoot, before, after, level, write, progress), write, options, progress);
+}
+
+/**
  * Writes the patch between two files or two folders, in bounded memory. It is applied and checked before it replaces anything.
  * @throws DeltaError as `createPatch` does; Node's system errors; an error with the code `INPUT_CHANGED`.
  * @example await createPatchFile("app-1.0", "app-1.1", "update.patch");
@@ -45,26 +66,8 @@ export async function createPatchFile(
   const inputs = [new JobInput(source, "source"), new JobInput(target, "target")];
   await runFileJob(inputs, patch, options, async () => {
     const level = levelOf(options);
-    const [oldFolder, newFolder] = [source, target].map(folderNamedBy);
-    if (oldFolder !== undefined || newFolder !== undefined) {
-      // The trees are listed before the patch's temporary file is made, which may lie in one of them.
-      const trees = [];
-      for (const folder of [source, target])
-        trees.push(
-          await resultOfJob(listVersion(toRaw(checkPath(folder as Path, "the other of two folders"))), {
-            signal: options.signal,
-          }),
-        );
-      const [before, after] = trees;
-      const progress = { done: 0, total: 0 };
-      return (write) =>
-        runJob(
-          createFolderPatch(toRaw(oldFolder as string), before, after, level, write, progress),
-          write,
-          options,
-          progress,
-        );
-    }
+    if (folderNamedBy(source) !== undefined || folderNamedBy(target) !== undefined)
+      return prepareFolders(source, target, level, options);
     const sourceInput = await inputs[0].inAnyOrder(options.signal);
     const targetInput = await inputs[1].inAnyOrder(options.signal);
     const progress = { done: 0, total: targetInput.size };

@@ -10,9 +10,9 @@ import { readHeader } from "../../format/header";
 import { PatchWriter } from "../../format/patch-writer";
 import { writeHeader } from "../../format/write-header";
 import { shown, WORK_FOLDER } from "../../listing/entry";
-import { parseEntries } from "../../listing/parse-entries";
+import { checkPaths } from "../../listing/parse-entries";
 import { readListing } from "../../listing/read-listing";
-import { encodeEntries, writeListing } from "../../listing/write-listing";
+import { writeListing } from "../../listing/write-listing";
 import { verified } from "../verified";
 import { joinFiles } from "./joined-files";
 import { planPatch } from "./plan";
@@ -51,8 +51,8 @@ export function* createFolderPatch(
   progress.total = sizeOf(source.values()) + 2 * sizeOf(target.values());
   yield* readItems([...source.values(), ...target.values()]);
   const { listing, read, coded } = yield* planPatch(source, target);
-  // A name that no decoder would take is refused here, as what it is.
-  parseEntries(encodeEntries(listing.entries));
+  // A path that no decoder would accept is refused here. Verifying would find it too, but would report it as a bug.
+  checkPaths(listing.entries);
   yield sizeOf(target.values()) - listing.codedSize;
 
   function* encode(): Job {

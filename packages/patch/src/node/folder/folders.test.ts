@@ -241,3 +241,7 @@ test("a pipe, and a tree over the limit, are refused before any file is read", a
     truncateSync(`${writeTree(fresh, { [index]: "" })}/${index}`, 2 ** 32 - 1);
   await expect(createPatchFile(fresh, fresh, folder.path("refused"))).rejects.toEqual(coded("TOO_LARGE"));
 });
+
+test("a path that no decoder would accept is refused when the patch is made", async () => {
+  await expect(versions({}, { ".FossilDelta-Update": "" })).rejects.toEqual(coded("UNSAFE_PATH"));
+});

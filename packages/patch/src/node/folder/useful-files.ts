@@ -2,6 +2,7 @@
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { lastAtOrBelow } from "@fossildelta/runtime/sorted";
 import { visitAnchors } from "../../create/anchors";
+import { sizeBits } from "../../create/size-bits";
 import { joinFiles } from "./joined-files";
 import { type Item, sizeOf } from "./tree";
 
@@ -12,9 +13,9 @@ const LEAST_ANCHORS = 3;
 /** Those of `others` that have content of the `wanted` files which the `read` ones lack. */
 export function* usefulFiles(wanted: Item[], read: Item[], others: Item[]): Job<Item[]> {
   if (sizeOf(wanted) === 0 || others.length === 0) return [];
-  const sizeBits = sizeOf(wanted).toString(2).length;
-  const spacingBits = Math.max(5, sizeBits + 2 - MAX_TABLE_BITS);
-  const tableBits = Math.max(sizeBits + 2 - spacingBits, 8);
+  const bits = sizeBits(sizeOf(wanted));
+  const spacingBits = Math.max(5, bits + 2 - MAX_TABLE_BITS);
+  const tableBits = Math.max(bits + 2 - spacingBits, 8);
   const keys = new Int32Array(1 << tableBits);
   const visit = (files: Item[], act: (slot: number, key: number, offset: number) => void): Job => {
     const input = joinFiles(files);
