@@ -11,7 +11,7 @@ import { CODER_MODULE, startModelScript } from "./kernels.generated";
 
 export type Model = typeof import("./kernel/model");
 
-/** The kernel is left after so many bytes of the target, to report progress or stop. */
+/** The kernel returns after about this many bytes of the target, so that the job can report progress or stop. */
 export const SLICE_BYTES = 32768;
 
 /** Where a window's parts lie in memory. */
@@ -36,7 +36,10 @@ export function* load(input: Input, ranges: readonly Range[], memory: WorkMemory
   }
 }
 
-/** `places` says where the segments and the tables lie, and in an encoder how far behind the true target does. */
+/**
+ * Readies the model for a window. `places` gives the addresses of the segments and the tables. In an encoder, its
+ * `truth` is the distance in memory from the target being built to the true target.
+ */
 export function startModel(
   memory: WorkMemory,
   window: Window,

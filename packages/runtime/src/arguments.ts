@@ -11,7 +11,7 @@ export function rejectType(name: string, expected: string, value: unknown, hint 
   throw new TypeError(`${name} must be ${expected}, got ${found}${hint}`);
 }
 
-/** A view of `value`, or for a `number[]` a copy. `forStrings` names the function that takes strings. */
+/** Gives a view of `value`, or a copy if it is a `number[]`. If it is a string, the error recommends `forStrings`. */
 export function toBytes(value: Bytes, name: string, forStrings?: string): Uint8Array {
   if (value instanceof Uint8Array) return value;
   const type = typeName(value);

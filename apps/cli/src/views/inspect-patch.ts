@@ -85,7 +85,7 @@ export async function inspectPatch(
     );
   const { fault, ...report } = await examine(await readWhole(operand), source);
   if (flags.summary) report.changes = undefined;
-  // Before any output, as a closed pipe ends the process.
+  // The status is set before any output, because writing to a closed pipe ends the process at once.
   if (fault) process.exitCode = WRONG_DATA;
   const problem = fault ? { code: fault.code, message: fault.message, offset: fault.offset } : null;
   if (flags.json) await printJson({ format: "patch", ...report, problem });

@@ -42,7 +42,7 @@ export async function applyPatch(
     checkTarget(header.target, (yield* hashBytes(target)).sha256);
   }
   const write = (piece: Uint8Array): void => {
-    // A header alone allocates nothing.
+    // The target is allocated only when its first bytes arrive, so that a bare header cannot cost much memory.
     if (progress.done === 0) target = new Uint8Array(progress.total);
     target.set(piece, progress.done);
     progress.done += piece.length;

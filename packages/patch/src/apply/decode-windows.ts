@@ -7,7 +7,7 @@ import { MAX_TABLE_BYTES, MAX_WINDOW, readWindow, STORED, tableBytes, type Windo
 import { CODED, DATA, MAX_CODED, MAX_SEGMENTS, SEGMENT_BYTES } from "../kernel/layout";
 import { boundsOf, load, type Model, SLICE_BYTES, startModel } from "../model";
 
-/** A block's last decisions may lie in this many bytes past its end, which count as zeros. */
+/** The range decoder may read this many bytes past the end of a block. It takes them to be zeros. */
 const SLACK_BYTES = 4;
 
 function placesAfter(
@@ -84,7 +84,7 @@ function* decodeWindow(reader: PatchReader, memory: WorkMemory, window: Window):
       const next = Math.min(place + SLICE_BYTES, end);
       place = model.codeContent(next, codedLimit);
       check(place >= next && place <= end);
-      // A quiet stretch can be long, and is sent in pieces too.
+      // One call can pass a long unchanged stretch, so its output may have to be cut into several pieces.
       for (; place - sent >= PIECE_BYTES || (place === end && sent < end); sent += PIECE_BYTES)
         yield memory.bytes.subarray(sent, Math.min(sent + PIECE_BYTES, place));
       yield;

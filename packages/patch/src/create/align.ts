@@ -13,7 +13,7 @@ type Aligner = typeof import("../kernel/align");
 
 /** The path is settled after so many bytes, which bounds the nodes and gives other work a turn. */
 const SLICE_BYTES = 131072;
-/** A byte makes one node at most, of under 32 bytes. */
+/** The room for the nodes of one slice. Each byte makes at most one node, and a node takes under 32 bytes. */
 const NODE_BYTES = 4194304;
 const INDEX_SLICE = 1048576;
 

@@ -10,7 +10,10 @@ import { boundsOf, SLICE_BYTES, startModel } from "../model";
 /** A block ends once it has so many coded bytes, so that it can be applied while the next one arrives. */
 const BLOCK_BYTES = 60000;
 
-/** The anchor with the lowest rough price, in quarters of a bit, or their count if the start is cheaper in full. */
+/**
+ * Picks the anchor from which a copy's start is cheapest to code, by a rough price in quarters of a bit. Returns
+ * `ANCHOR_COUNT` if it is cheaper to code the start in full.
+ */
 const chooseAnchor: ChooseAnchor = (from, place, placeOf) => {
   let best = ANCHOR_COUNT;
   let least = 4 * bitLength(place - DATA) - 8;

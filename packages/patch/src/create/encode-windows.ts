@@ -41,7 +41,10 @@ class WindowEncoder {
   readonly #target: Side;
   readonly #level: PatchLevel;
   readonly #segments: number;
-  /** The aligner's room, which then serves the true target and the model's tables. */
+  /**
+   * The address of the aligner's scratch room. After aligning, that room holds the true target and the model's
+   * tables.
+   */
   readonly #scratch: number;
 
   constructor(source: Side, target: Side, level: PatchLevel) {
@@ -58,7 +61,10 @@ class WindowEncoder {
     );
   }
 
-  /** Codes the window at `offset` in the target. It may turn out shorter than planned. Yields the bytes passed, twice over. */
+  /**
+   * Codes the window at `offset` in the target. It is shorter than planned if it reaches the limit for segments. Each
+   * byte is yielded as progress twice: once when it is aligned, and once when it is coded.
+   */
   *encode(plan: Plan, offset: number): Job<{ window: Window; blocks: Uint8Array[] }> {
     const { memory } = this;
     const bounds = boundsOf(plan);
@@ -66,7 +72,8 @@ class WindowEncoder {
     const reach: Range = { start: offset - plan.kept, length: plan.kept + plan.length };
     yield* load(this.#source.input, plan.ranges, memory, DATA);
     yield* load(this.#target.input, [reach], memory, sourceEnd);
-    // What lies beside the bytes must not sway the result.
+    // The kernels read a little past both ends of the window, and what earlier jobs left there must not affect the
+    // patch.
     memory.bytes.fill(0, DATA - 256, DATA).fill(0, bounds.targetEnd, bounds.targetEnd + 64);
     const { regions, span } = regionsOf(memory.view, this.#source, plan.ranges, this.#target, reach);
     const effort = effortFor(

@@ -10,9 +10,12 @@ import { sizeBits } from "./size-bits";
 const PAGE_BITS = 20;
 const AMBIGUOUS = 0x100000;
 const MAX_TABLE_BITS = 25;
-/** An anchor that several pages have counts this much less. */
+/** An anchor that only one page has gives it this many votes. An anchor that several pages share gives one. */
 const UNIQUE_VOTES = 16;
-/** Pages this near to one that has votes may hold what has changed too much to have any. */
+/**
+ * This many pages on each side share in a page's votes, since they may hold content that has changed too much to get
+ * its own.
+ */
 const NEIGHBOURS = 4;
 
 export class SourceAnchors {
@@ -61,7 +64,8 @@ export class SourceAnchors {
     for (const [page, count] of votes)
       for (let step = -NEIGHBOURS; step <= NEIGHBOURS; step++)
         raise(page + step, count / 16 ** Math.abs(step));
-    // What stands at the same offset fills the room that is left. That serves content which has no anchors.
+    // The pages at the target's own offset get a few votes too. They fill any room that is left, which helps content
+    // without anchors.
     for (let offset = range.start; offset < range.start + range.length + pageBytes; offset += pageBytes)
       raise(Math.floor(offset / pageBytes), UNIQUE_VOTES / 2);
     const chosen = [...worth]

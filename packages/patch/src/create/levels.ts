@@ -20,10 +20,10 @@ const clamp = (value: number, low: number, high: number): number => Math.max(low
 export interface Effort {
   /** For each index, the bytes of a key and the power of two at which places are sampled. */
   indexes: { keyBytes: number; strideBits: number }[];
-  /** The places tried on each side of the expected one. */
+  /** How many places with the same key are tried on each side of the place where a match is expected. */
   depth: number;
   lanes: number;
-  /** So many bytes without an edit become an exact copy. */
+  /** A stretch of this many bytes without an edit becomes an exact copy of its own. */
   longCalm: number;
 }
 
@@ -51,7 +51,7 @@ export interface Work {
   span: number;
   segments: number;
   inserts: number;
-  /** Without those that are stored. */
+  /** The inserted bytes that the model must code. Those that are stored as they are do not count. */
   insertedBytes: number;
   editedBytes: number;
   changedBytes: number;
@@ -62,9 +62,9 @@ const TABLE_LIMITS = {
   default: { weightBits: 18, historyBits: 18, matchBits: 18, shiftBits: 16, mapBits: 17 },
   max: { weightBits: 21, historyBits: 22, matchBits: 21, shiftBits: 18, mapBits: 20 },
 };
-/** So few bytes take the rich model about a millisecond, so every level can afford it. */
+/** The rich model codes this many bytes in about a millisecond, so every level uses it for a window with less work. */
 const LITTLE_WORK = 2000;
-/** A segment takes as long as so many bytes. */
+/** Coding a segment takes about as long as coding this many bytes. */
 const SEGMENT_WORK = 6;
 /** A lesson is a byte before an insert that the rich model learns from. A window gets about this many. */
 const LESSONS = { default: LITTLE_WORK, max: 8 * LITTLE_WORK };

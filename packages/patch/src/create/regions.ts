@@ -8,7 +8,10 @@ import { contentOf } from "./sniff";
 
 /** The content of a target is judged in stretches of this size. */
 const STRETCH_BYTES = 32768;
-/** A smaller file in a folder gets no addresses of its own. */
+/**
+ * In a folder, a file under this size is not examined as a program. It shares one run of addresses with the small
+ * files beside it.
+ */
 const SMALLEST_PROGRAM = 65536;
 
 /** The source or the target: one file, or the files of a folder end to end. */
@@ -55,7 +58,10 @@ function* partsOf({ starts, sections }: Side, ranges: readonly Range[], longest:
   }
 }
 
-/** Gives each file of the source a part of the map of moves, by its bias. Returns the addresses that the map needs. */
+/**
+ * Sets the biases so that each file of the source has its own part of the map of moves. Returns how many addresses
+ * the map must cover.
+ */
 function spreadOut(parts: Part[]): number {
   let span = 0;
   for (let first = 0, end = 0; first < parts.length; first = end) {

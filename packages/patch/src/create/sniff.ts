@@ -5,7 +5,7 @@ import { ARM, ARM64, BINARY, RISCV, TEXT, THUMB, X86, X86_64 } from "../kernel/l
 const CALL_SPACING = 600;
 /** Code for x86-64 moves a 64-bit register at least once in so many bytes. */
 const PREFIX_SPACING = 400;
-/** Looking at this much of every four times as much is enough. */
+/** Only a quarter of the bytes are looked at, in samples of this size. */
 const SAMPLE_BYTES = 1024;
 
 export function contentOf(view: DataView, start: number, end: number, phase: number): number {

@@ -4,10 +4,15 @@ import { type Range, totalLength } from "../format/window";
 import type { Work } from "./levels";
 import { isNoise } from "./sniff";
 
-/** An insert is tested for noise in stretches of about this size. One under the least costs less than a block. */
+/**
+ * An insert is tested for noise in stretches of about this size. Less than `LEAST_NOISE` is not worth a stored block
+ * of its own.
+ */
 const STRETCH_BYTES = 8192;
 const LEAST_NOISE = 1024;
-/** Changed bytes are counted at every so many places. It is prime, so that it meets every column of a table. */
+/**
+ * Changed bytes are counted by sampling at this step. It is prime, so that the samples meet every column of a table.
+ */
 const SAMPLE_STEP = 13;
 
 type Counts = Pick<Work, "inserts" | "insertedBytes" | "editedBytes" | "changedBytes">;

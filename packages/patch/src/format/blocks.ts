@@ -5,7 +5,7 @@ import { encodeNumbers } from "./patch-writer";
 
 /** A block holds some of a window's segments, or some of its bytes. */
 interface Block {
-  /** How many of them are still to come after it. */
+  /** How many of the window's segments or bytes are still to come after this block. */
   left: number;
   /** The number of coded bytes that follow, or `undefined` if it holds the window's bytes as they are. */
   codedLength: number | undefined;

@@ -33,7 +33,7 @@ export class PatchReader {
 
   *readMagic(): Job {
     const head = this.#frame.subarray(0, yield* this.#take(MAGIC.length));
-    // A part of the magic bytes is a patch that is cut short, as the first frame will find.
+    // An input that ends within the magic bytes passes here. Reading the first frame then reports it as truncated.
     if (head.every((byte, index) => byte === MAGIC[index])) return;
     const start =
       String.fromCharCode(...head) + String.fromCharCode(...this.#frame.subarray(0, yield* this.#take(4)));
@@ -99,7 +99,10 @@ export class PatchReader {
       );
   }
 
-  /** Moves bytes of the patch to the start of the frame. Returns their number, which is less only at the end. */
+  /**
+   * Copies the next `length` bytes of the patch to the start of the frame buffer. Returns their number, which is
+   * smaller only if the patch has ended.
+   */
   *#take(length: number): Job<number> {
     let done = 0;
     while (done < length) {

@@ -6,9 +6,15 @@ import type { TableSettings } from "../kernel/model/window";
 import { check, type PatchReader } from "./patch-reader";
 import { encodeNumbers } from "./patch-writer";
 
-/** For a window's source, earlier target and own target together. */
+/**
+ * The most bytes that a window holds: its parts of the source, the earlier target that it keeps, and its own target
+ * together.
+ */
 export const MAX_WINDOW = 67108864;
-/** For the target of any window but the last, so that the work of setting windows up is bounded by the target's size. */
+/**
+ * Every window but the last makes at least this much of the target. That bounds the work of setting windows up by the
+ * target's size.
+ */
 const MIN_WINDOW = 1048576;
 export const MAX_TABLE_BYTES = 58720256;
 /** Each setting, and its lowest value. They are written as the hex digits of one number, the first one lowest. */
@@ -37,7 +43,7 @@ export interface Range {
 export interface Region {
   length: number;
   content: number;
-  /** That of its first byte, modulo 2^32. */
+  /** The address that its first byte has when the program runs, modulo 2^32. */
   address: number;
   bias: number;
 }
@@ -62,11 +68,11 @@ function settingsOf(digits: number): TableSettings {
 }
 
 export interface Window extends ModelSettings {
-  /** The bytes of the target that it makes. */
+  /** How many bytes of the target the window makes. */
   length: number;
-  /** The bytes of the target just before those, which it keeps at hand. */
+  /** How many bytes of the target, from just before its own, the window keeps to copy from. */
   kept: number;
-  /** The parts of the source that it has at hand, in ascending order. */
+  /** The parts of the source that the window can copy from, in ascending order. */
   ranges: Range[];
   regions: Region[];
   segmentCount: number;
@@ -136,7 +142,10 @@ function* readRegions(reader: PatchReader, size: number): Job<Region[]> {
   return regions;
 }
 
-/** `held` is how much earlier target the window before has at hand. */
+/**
+ * `left` is the size of the target from this window on. `held` is how much of the target the previous window has left
+ * in memory.
+ */
 export function* readWindow(
   reader: PatchReader,
   sourceSize: number,

@@ -12,7 +12,7 @@ export const X86_JUMP: i32 = 7;
 /** These two hold the upper part of a destination, and a later instruction adds the lowest 12 bits. */
 export const ARM64_PAGE: i32 = 8;
 const RISCV_UPPER: i32 = 9;
-/** From here on a field does not depend on its own address. */
+/** For this kind and those after it, the destination does not depend on the field's own address. */
 export const ARM64_LOWER: i32 = 10;
 const RISCV_LOWER: i32 = 11;
 export const WASM_ADDRESS: i32 = 12;
@@ -46,7 +46,7 @@ export function fieldAt(content: i32, at: i32, address: i32): i32 {
   }
   if ((address & 1) !== 0) return 0;
   if (content === THUMB) return (word & 0x9000f800) === (0x9000f000 | 0) ? THUMB_BRANCH : 0;
-  // The second half of a long instruction is no instruction.
+  // The second half of a four-byte instruction must not be taken for the start of another.
   if (content === RISCV && (address & 2) !== 0 && (load8(at - 2) & 3) === 3) return 0;
   if (content === RISCV)
     return (word & 0x7f) === 0x6f ? RISCV_JUMP : (word & 0x7f) === 0x17 ? RISCV_UPPER : 0;
@@ -129,7 +129,9 @@ export function withDestination(kind: i32, word: i32, address: i32, destination:
   return (word & ~mask) | (bits & mask);
 }
 
-/** How far behind the upper part at `at` the instruction with the lower part stands, or 0 if none is near. */
+/**
+ * The distance from the upper part at `at` to the later instruction that holds the lower part, or 0 if none is near.
+ */
 export function lowerPartAfter(kind: i32, at: i32): i32 {
   const upper = load32(at);
   if (kind === RISCV_UPPER)

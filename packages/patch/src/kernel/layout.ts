@@ -43,7 +43,7 @@ export const SEGMENT_END: i32 = 0;
 export const SEGMENT_COPY: i32 = 4;
 export const SEGMENT_BYTES: i32 = 8;
 export const MAX_SEGMENTS: i32 = 0x100000;
-/** The places from which the start of a copy can be told. */
+/** The number of anchors. An anchor is a known place, and a copy's start can be coded as a step from it. */
 export const ANCHOR_COUNT: i32 = 32;
 
 /** Each use of the byte coder has state weights of its own. */

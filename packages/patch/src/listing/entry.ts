@@ -15,12 +15,12 @@ export const KEPT = 1;
 export const OLD_COPY = 2;
 export const NEW_COPY = 3;
 
-/** The limits of one tree. A listing covers two. */
+/** The most paths in one tree. A listing covers two trees, so it may have twice as many entries. */
 export const MAX_ENTRIES = 500000;
 export const MAX_PATH_BYTES = 4095;
-/** For the text of a listing, and for all its paths in full. */
+/** The limit for the text of a listing, and also for all its paths together when they are written out in full. */
 export const MAX_LISTING_BYTES = 2 ** 26;
-/** So much of an old file's hash is listed, which is enough to name the file that was edited. */
+/** This many bytes of each old file's hash are listed. That is enough for an error to name the file that was edited. */
 export const CHECK_BYTES = 2;
 /** An update in place keeps its work in a folder of this name, so no tree may have it at its top. */
 export const WORK_FOLDER = ".fossildelta-update";

@@ -52,7 +52,7 @@ class TextReader {
     return String.fromCharCode(...this.#bytes.subarray(this.#at - length, this.#at));
   }
 
-  /** One byte or more, up to a zero. */
+  /** Reads a string that ends with a zero byte. It must not be empty. */
   name(): string {
     const name = this.string(this.#bytes.indexOf(0, this.#at) - this.#at);
     this.#at++;
@@ -129,7 +129,10 @@ export function checkPaths(entries: readonly Entry[]): void {
   }
 }
 
-/** The entries come without the checks of their old files, which do not compress and so stand apart. */
+/**
+ * The entries come without the checks of their old files. Those do not compress, so they are stored apart, and
+ * `addChecks` adds them.
+ */
 export function parseEntries(bytes: Uint8Array): Entry[] {
   const text = new TextReader(bytes);
   const entries: Entry[] = [];

@@ -6,13 +6,18 @@ import { encodeNumbers, type PatchWriter } from "../format/patch-writer";
 import { fromHex } from "../format/write-header";
 import { bytesOf, CODED, type Entry, isFile, KEPT, LINK, type Listing } from "./entry";
 
-/** A shorter listing gets the best model at every level. For a longer one its tables would take too much memory. */
+/**
+ * A listing up to this size is coded at level `max`, whatever the patch's level. For a longer one, that level's
+ * tables would take too much memory.
+ */
 const LONG_LISTING = 65536;
 
 const numbers = (...values: number[]): string => String.fromCharCode(...encodeNumbers(...values));
 const signed = (value: number): string => numbers(value < 0 ? -2 * value - 1 : 2 * value);
 
-/** The text of a listing: all names and kinds, then all numbers, so that like stands beside like. */
+/**
+ * The text of a listing: all names and kinds, and then all numbers. It compresses better with similar data together.
+ */
 export function encodeEntries(entries: readonly Entry[]): Uint8Array {
   const names = [numbers(entries.length)];
   const values = [];

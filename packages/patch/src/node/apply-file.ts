@@ -31,7 +31,10 @@ export interface ApplyPatchFileOptions extends ApplyPatchOptions, FileOptions {
   expect?: string;
 }
 
-/** Each result but the last waits in a spool. */
+/**
+ * Applies the patches in turn, and puts out the last result. Each earlier result is kept in a spool, as the next
+ * patch's source.
+ */
 function* applyChain(source: Input, links: readonly Link[], progress: Progress): Job {
   const spools: Spool[] = [];
   progress.total = links.reduce((sum, { target }) => sum + target.size, 0);
@@ -53,7 +56,10 @@ function* applyChain(source: Input, links: readonly Link[], progress: Progress):
   }
 }
 
-/** Opens the patches and reads their headers. A `sha256:` that is expected is compared with the last at once. */
+/**
+ * Opens the patches and reads their headers. An expected `sha256:` is compared at once with the target that the last
+ * header states.
+ */
 async function openChain(
   patches: readonly JobInput[],
   kind: PatchDescription["kind"],

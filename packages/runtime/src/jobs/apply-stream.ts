@@ -4,7 +4,7 @@ import type { Job, Progress } from "./job";
 import { jobStream } from "./job-stream";
 import { checkJobOptions, type JobOptions } from "./run-job";
 
-/** Streams what `apply` makes of the chunks of a delta or a patch, which `name` names. */
+/** Feeds the chunks of a delta or a patch to `apply`, and streams its output. Errors call the input `name`. */
 export function applyStream(
   given: Blob | Bytes | ReadableStream<Uint8Array>,
   name: string,
@@ -16,7 +16,8 @@ export function applyStream(
   const chunks = reader ? chunksOf(() => reader.read(), name) : passOn(toInput(given as Blob | Bytes, name));
   const progress = { done: 0, total: 0 };
   return jobStream(apply(chunks, progress), options, progress, (reason) => {
-    // Cancelling ends a read that waits. It fails on a stream that has failed, which is reported already.
+    // Cancelling ends a read that is still waiting. It rejects if the input has failed, but that has been reported
+    // already.
     reader?.cancel(reason).catch(() => {});
   });
 }

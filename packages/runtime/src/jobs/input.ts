@@ -17,7 +17,10 @@ export function checkSize(size: number, name: string): void {
 /** Bytes that can be read in any order. */
 export interface Input {
   readonly size: number;
-  /** All of the bytes. Only a job that never waits has them, since nothing can change them while it runs. */
+  /**
+   * All of the bytes at once. This is set only for a job that never waits, since nothing can change them while it
+   * runs.
+   */
   readonly bytes?: Uint8Array;
   /** Fills `into` from `offset` on. Returns a promise only if it has to wait. */
   read(position: number, length: number, into: Uint8Array, offset: number): Promise<void> | undefined;
@@ -85,7 +88,10 @@ export function toBoundedInput(value: Blob | Bytes, name: string): Input {
   return input;
 }
 
-/** Yields a range of an input as output. Those of a `MemoryInput` are not copied, and so never overwritten. */
+/**
+ * Yields a range of an input as output, in pieces. The pieces of a `MemoryInput` are views that stay valid. Those of
+ * any other input share one buffer, so each overwrites the one before it.
+ */
 export function* passOn(input: Input, start = 0, end: number = input.size): Job {
   const piece = new Uint8Array(input.bytes ? 0 : Math.min(PIECE_BYTES, end - start));
   for (let offset = start; offset < end; offset += PIECE_BYTES) {

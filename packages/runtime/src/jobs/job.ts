@@ -7,7 +7,7 @@ export interface Progress {
   total: number;
 }
 
-/** Read or passed on at a time, between chances to report progress or stop. */
+/** A job reads or passes on this many bytes at a time. Between two pieces it can report progress or be stopped. */
 export const PIECE_BYTES = 1048576;
 
 /**
@@ -21,7 +21,7 @@ export function isOutput(step: Step): step is Uint8Array {
   return ArrayBuffer.isView(step);
 }
 
-/** Puts out what a job returns, too. */
+/** Runs a job, and then yields the bytes that it returns as its last output. */
 export function* withResult(job: Job<Uint8Array>): Job {
   yield yield* job;
 }
@@ -36,7 +36,9 @@ export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer
   return joined;
 }
 
-/** Runs a job whose inputs never wait, and joins its output. What it returns is the last of that output. */
+/**
+ * Runs a job whose inputs never wait. Returns all its output joined together, followed by the bytes that it returns.
+ */
 export function runToEnd(job: Job<Uint8Array<ArrayBuffer>>): Uint8Array<ArrayBuffer> {
   const chunks: Uint8Array[] = [];
   let step = job.next();

@@ -1,4 +1,4 @@
-/** A memory, and what has been started on it. */
+/** The memory that a job works in, with the kernels that have been started on it. */
 export interface WorkMemory {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly view: DataView;
@@ -7,15 +7,18 @@ export interface WorkMemory {
   readonly wasmMemory: WebAssembly.Memory | undefined;
   /** The kernels that have been started on it, by name. */
   readonly kernels: Record<string, object | undefined>;
-  /** Whether it counts among those that waiting jobs hold. */
+  /** Whether `lendMemory` has given it to a job that has not yet released it. */
   isBusy: boolean;
 }
 
 /** Code may read and write this far past the ends of a range, so ranges lie at least this far apart. */
 export const MARGIN = 64;
-/** New memory is slow to touch, so work memory up to this size serves the next job. */
+/** Memory up to this size is kept and reused, because fresh pages are slow to touch. */
 export const KEPT_BYTES = 33554432;
-/** One up to this size does so until the garbage collector takes it. A larger one is dropped at once. */
+/**
+ * Memory up to this size is reused too, but only until the garbage collector takes it. Larger memory is dropped at
+ * once.
+ */
 const LOOSELY_KEPT_BYTES = 134217728;
 const SMALLEST_BYTES = 1048576;
 const PAGE_BYTES = 65536;
@@ -62,7 +65,10 @@ function createMemory(size: number): WorkMemory {
   }
 }
 
-/** The idle memory, if it has `size` bytes. It serves a job that neither waits nor starts another. */
+/**
+ * The idle memory, if it has at least `size` bytes. It is not reserved, so the caller must neither wait nor start
+ * another job.
+ */
 export function idleMemory(size: number): WorkMemory | undefined {
   return idle && idle.bytes.length >= size ? idle : undefined;
 }
@@ -77,7 +83,10 @@ export function acquireMemory(size: number): WorkMemory {
   return createMemory(Math.max(SMALLEST_BYTES, 2 ** (32 - Math.clz32(size - 1))));
 }
 
-/** `acquireMemory` for a job that waits. While many such jobs run, it gives plain memory, and so JavaScript. */
+/**
+ * `acquireMemory` for a job that waits. While many such jobs run, it gives a plain buffer, on which kernels run as
+ * JavaScript.
+ */
 export function lendMemory(size: number): WorkMemory {
   if (size > KEPT_BYTES || typeof WeakRef !== "function") return acquireMemory(size);
   lent = lent.filter((reference) => reference.deref()?.isBusy);

@@ -9,15 +9,18 @@ export type RawPath = string;
 export const toRaw = (path: string): RawPath => Buffer.from(path).toString("latin1");
 export const fromRaw = (path: RawPath): Buffer => Buffer.from(path, "latin1");
 
-/** Linux gives up after as many. */
+/** The most links that are followed in one path. Linux has the same limit. */
 const MAX_LINKS = 40;
 const DESCRIPTOR = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
 
 /** Where a path leads. */
 export interface Destination {
-  /** It has no link in it, and need not exist. */
+  /** The path with all its links resolved. Nothing needs to exist there. */
   path: RawPath;
-  /** Set if it names an open descriptor, as `/dev/stdout` does: to the number, or to -1 for another process's. */
+  /**
+   * The number of the open descriptor that the path names, as `/dev/stdout` does. It is -1 if another process owns
+   * that descriptor.
+   */
   descriptor?: number;
 }
 

@@ -24,7 +24,10 @@ export function checkFound(expect: string, found: string): void {
     );
 }
 
-/** Lets the target's last piece through only if the hash holds. That is the piece with which `progress` is complete. */
+/**
+ * Wraps `write` so that the target's last piece is written only if the target has the expected hash. The last piece
+ * is the one that arrives when `progress.done` has reached `progress.total`.
+ */
 export async function expecting(
   expect: string | undefined,
   progress: Progress,

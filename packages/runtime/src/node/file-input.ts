@@ -19,7 +19,10 @@ export function rejectChange(path: string): never {
   throw systemError("INPUT_CHANGED", "the file changed while it was read", path);
 }
 
-/** Reads block, since they mostly come from the page cache, where waiting would cost more than reading. */
+/**
+ * A file as an input. Its reads are synchronous, since most come from the page cache, where waiting would cost more
+ * than reading.
+ */
 export function seekable(descriptor: number, size: number, path: string): Input {
   return {
     size,
@@ -74,7 +77,7 @@ export async function openFile(path: string, signal: AbortSignal | undefined): P
   if (inherited !== undefined) return inOrder(inherited, path, false);
   const descriptor = await (found.isFIFO() ? openPipeToRead(path, signal) : promisify(open)(path, "r"));
   const stats = fstatSync(descriptor);
-  // The files of /proc and /sys take no space, and have not the size that they claim.
+  // The files of /proc and /sys take no space and report a wrong size, so they are read in order, as a pipe is.
   const isMadeUp = stats.blocks === 0 && stats.size <= PIECE_BYTES;
   return stats.isFile() && !isMadeUp ? regularFile(descriptor, stats, path) : inOrder(descriptor, path, true);
 }

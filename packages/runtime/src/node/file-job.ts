@@ -39,7 +39,7 @@ export async function runFileJob(
       try {
         await work(write);
       } finally {
-        // A changed input also explains whatever else has gone wrong.
+        // If an input has changed, that error replaces any other, since it is the likely cause.
         for (const input of inputs) input.checkUnchanged();
       }
       // Windows cannot rename over a file that is open.

@@ -60,7 +60,7 @@ export class JobInput {
     return typeof content === "function" ? chunksOf(content, this.#name) : passOn(content);
   }
 
-  /** The bytes for reading in any order. The formats limit a source and a target. */
+  /** The bytes, for reading in any order. A source or a target that is over the formats' size limit is refused. */
   async inAnyOrder(signal: AbortSignal | undefined): Promise<Input> {
     const content = await this.#open(signal);
     const input = typeof content === "function" ? await this.#spool(content) : content;

@@ -21,7 +21,7 @@ export function systemError(code: string, cause: string, path: string): NodeJS.E
   return Object.assign(new Error(`${code}: ${cause}, '${path}'`), { code, path });
 }
 
-/** Makes a system error name the user's file, where it names a temporary one or none. */
+/** Rewrites a system error so that it names the user's `path`, and not a temporary file or no file at all. */
 export function renamed(error: unknown, path: string): unknown {
   const { code, message, errno, syscall } = error as NodeJS.ErrnoException;
   const cause = (syscall || code === "EEXIST") && /^\w+: ([^,]+)/.exec(message)?.[1];

@@ -51,7 +51,10 @@ export function openPipeToWrite(path: string, signal: AbortSignal | undefined): 
   return whenReady(() => openSync(path, O_WRONLY | O_NONBLOCK), "ENXIO", signal);
 }
 
-/** Opens a named pipe once it has a writer. Only an open that blocks can tell that from a writer that has left. */
+/**
+ * Opens a named pipe once it has a writer. That takes a blocking open, since otherwise a writer that has not come yet
+ * looks the same as one that has left.
+ */
 export async function openPipeToRead(path: string, signal: AbortSignal | undefined): Promise<number> {
   const waiting = promisify(open)(path, O_RDONLY);
   const closeWaiting = (): Promise<void> => waiting.then(closeSync).catch(() => {});
@@ -60,7 +63,7 @@ export async function openPipeToRead(path: string, signal: AbortSignal | undefin
     return openSync(path, O_RDONLY | O_NONBLOCK);
   } catch (error) {
     try {
-      // Standing in for the writer ends the wait.
+      // The blocking open cannot be cancelled, but it returns if we open the pipe as a writer ourselves.
       const writer = openSync(path, O_RDWR | O_NONBLOCK);
       waiting.finally(() => closeSync(writer)).catch(() => {});
     } catch {

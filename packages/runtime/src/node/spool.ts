@@ -5,7 +5,7 @@ import { borrowedInput, type Input } from "../jobs/input";
 import { seekable } from "./file-input";
 import { renamed } from "./paths";
 
-/** More than this waits in a temporary file. */
+/** Up to this many bytes are kept in memory. Beyond that, all of them go to a temporary file. */
 const HELD_BYTES = 1 << 23;
 
 /** Keeps bytes that come in order, so that they can be read in any order. */

@@ -2,7 +2,9 @@
 // Sums and updates of features. A feature is a word with a signed weight in its upper 18 bits and a variance in its
 // lower 14. A list holds the addresses of features, and is padded to a multiple of four with that of a zero word.
 
-/** Each feature's value is kept this far behind its address in the list, from the sum to the update. */
+/**
+ * `sumFeatures` saves each feature's value this many bytes after its entry in the list, for `updateFeatures` to read.
+ */
 const VALUES_OFFSET: i32 = 256;
 /** A variance shrinks towards this, so that a weight never stops following the data. */
 const VARIANCE_FLOOR: i32 = 160;

@@ -38,7 +38,10 @@ const NODE: i32 = 16;
 /** The place of its last mismatch, and the difference there. */
 const MISSED_AT: i32 = 20;
 const DIFFERENCE: i32 = 24;
-/** When it was last found or led. The lane that has been idle longest is replaced. */
+/**
+ * The place at which the lane was last found or was the leader. A new lane replaces the one that has been idle
+ * longest.
+ */
 const USED_AT: i32 = 28;
 const LANE_BYTES: i32 = 32;
 
@@ -49,8 +52,9 @@ const TRAIL_LENGTH: i32 = 128;
 const ASLEEP: i32 = 1 << 30;
 const SLEEP_MARGIN: i32 = 400;
 /**
- * A lane counts as used so many bytes later if it has led, more if it led for long, and far more while staying on
- * it is cheaper than entering it. In repetitive data the many short matches would else crowd out the true diagonal.
+ * These bonuses are added to a lane's `USED_AT`, so that it is replaced later. A lane gets one for having led, a larger
+ * one for having led for long, and the largest while staying on it is cheaper than entering it. Without them, the many
+ * short matches in repetitive data would crowd out the true diagonal.
  */
 const LEADER_BONUS: i32 = 200;
 const MAX_LEAD_BONUS: i32 = 100000;

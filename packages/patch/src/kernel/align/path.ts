@@ -26,7 +26,10 @@ let nextSegment: i32 = 0;
 let openStart: i32 = 0;
 let openDistance: i32 = 0;
 let exactStart: i32 = 0;
-/** So many bytes without an edit are worth a segment of their own, which the decoder passes at once. */
+/**
+ * A stretch of this many bytes without an edit is worth a segment of its own, since the decoder passes it in one
+ * step.
+ */
 let longCalm: i32 = 0;
 let farPrice: i32 = 0;
 

@@ -1,5 +1,5 @@
-// Two indexes of the window's bytes, by a short key and by a long one. Each lists the sampled places of every hash in
-// ascending order, so a search can start at the places that lie nearest to where a match is expected.
+// The indexes of the window's bytes: by a short key, by a long one, and by the steps of a table. Each lists the sampled
+// places of every hash in ascending order, so a search can start at those nearest to where a match is expected.
 import { multiply } from "@fossildelta/runtime/primitives/bits";
 import { clear, load32, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { DATA } from "../layout";
@@ -67,7 +67,7 @@ export function placeLists(index: i32): void {
   }
 }
 
-/** The second pass. */
+/** The second pass: adds each sample from `from` to `to` to the list of its hash. */
 export function addSamples(index: i32, from: i32, to: i32): void {
   for (let place = DATA + from, stride = strideOf(index); place < DATA + to; place += stride) {
     const list = listFor(index, place);

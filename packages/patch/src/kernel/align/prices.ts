@@ -8,7 +8,10 @@ import { TEXT, WASM } from "../layout";
 /** The last byte that followed each two bytes, then each byte. */
 const SUCCESSORS: i32 = 0x10000;
 
-/** A byte of a field: inserted, and changed in a lane that is followed backwards from where it was found. */
+/**
+ * The prices of a byte within a field: when it is inserted, and when it differs in a lane that is being extended
+ * backwards.
+ */
 export const INSERTED_FIELD: i32 = 16;
 export const EARLIER_FIELD: i32 = 24;
 /** A changed byte in a column of a table that steps as the source's does. */

@@ -24,7 +24,10 @@ const MATCH_WORTH: i32 = 64;
 const DOUBT_WORTH: i32 = 250;
 /** Distances this near to the last one are tried without an index. */
 const NEAR_STEPS: i32 = 16;
-/** A table's key may have so many places, and so many of 24 steps must be alike. */
+/**
+ * A table's key is ignored if it occurs at more places than this. A place matches if `LEAST_ALIKE` of its 24 steps
+ * are equal.
+ */
 const MAX_TABLE_PLACES: i32 = 8;
 const LEAST_ALIKE: i32 = 12;
 /** Searches take most of the time, so a leader gets one only if it misses more than so many of the next bytes. */
@@ -120,7 +123,7 @@ function lookUpTable(place: i32, start: i32): void {
   const list = listFor(tableIndex, start);
   const low = loadWord(list - 4);
   const high = loadWord(list);
-  // So common a key says nothing.
+  // A key that occurs this often does not identify a table.
   if (high - low > 4 * MAX_TABLE_PLACES) return;
   let found: i32 = 0;
   let most = LEAST_ALIKE;

@@ -9,7 +9,10 @@ import { withContext } from "./mixer";
 
 const CUE_COUNT: i32 = 4;
 const CUE_BITS: i32 = 17;
-/** Cues cover the numbers below the first, and learn from so many places before the chosen one. */
+/**
+ * Cues predict only the numbers below `CUE_REACH`. They learn from up to `PASSED_PLACES` places before the chosen
+ * one.
+ */
 const CUE_REACH: i32 = 4096;
 const PASSED_PLACES: i32 = 64;
 

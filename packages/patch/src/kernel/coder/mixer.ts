@@ -11,7 +11,10 @@ import { codeBit } from "./range-coder";
 
 /** Log odds reach this far either way, in units of 2^-8. */
 const ODDS_LIMIT: i32 = 2816;
-/** That of a weight which has not been learnt. It is about 0.5, so that a feature counts from its second use on. */
+/**
+ * The variance of a weight that has not been learnt yet. It is about 0.5, so that a feature counts from its second
+ * use on.
+ */
 const FIRST_VARIANCE: i32 = 4200;
 /** A prediction that is off by less than this many 65536ths teaches too little to be worth the time. */
 const SMALL_ERROR: i32 = 160;

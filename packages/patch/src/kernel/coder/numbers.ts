@@ -41,7 +41,10 @@ export function codeLowBits(value: i32, name: i32, known: i32, count: i32, base:
   return number;
 }
 
-/** Codes a number from 0 to 2^30 - 2: in unary the length of the number after it, then the bits of that. */
+/**
+ * Codes a number from 0 to 2^30 - 2. The bit length of `value + 1` comes first, in unary, and then its bits below the
+ * highest.
+ */
 export function codeNumber(value: i32, name: i32): i32 {
   const length = bitLength(value + 1) - 1;
   let count: i32 = 0;

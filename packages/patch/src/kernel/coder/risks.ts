@@ -37,7 +37,7 @@ export function quietLength(from: i32, limit: i32, content: i32, address: i32, q
   return length;
 }
 
-/** The length of each of the risks at a place. */
+/** The bit lengths of the three risks at a place, packed into one context. */
 export function risksAt(at: i32, address: i32): i32 {
   return (
     (bitLength(load8(riskBefore(at))) << 8) |

@@ -52,7 +52,7 @@ export function skipStored(length: i32): void {
  * or a quiet stretch may carry it past `limit`.
  */
 export function codeContent(limit: i32, codedLimit: i32): i32 {
-  // Asking the coder costs a call, and so few steps add little to a block.
+  // Asking the coder for its length costs a call, so that is done every 16 steps, which add little to a block.
   for (let steps = 0; place < limit && ((steps & 15) !== 0 || coder.bytesCoded() < codedLimit); steps++) {
     const isNew = place >= end;
     if (isNew) enterPiece();
@@ -65,7 +65,8 @@ export function codeContent(limit: i32, codedLimit: i32): i32 {
       codeEdit();
     } else {
       const length = smaller(end, limit) - place;
-      // The draft is right already, unless it was copied from the draft.
+      // The draft already holds these bytes if they come from the source. Bytes from the target may have been edited
+      // since.
       if (place - distance + length > sourceEnd) repeatBytes(place, distance, length);
       advance(length);
     }

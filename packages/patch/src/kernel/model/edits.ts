@@ -1,4 +1,5 @@
-// An edited copy: quiet stretches, fields, and other bytes. Of those it codes whether they change, and into what.
+// Codes an edited copy as quiet stretches, fields and single bytes. For each it codes whether it changes, and into
+// what.
 
 import { bitLength, flag, larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { clear, load8, load32, loadWord, store8 } from "@fossildelta/runtime/primitives/memory";
@@ -21,11 +22,17 @@ import {
 import { repeatBytes } from "./segments";
 import { rich, sourceEnd, trueByte, truth } from "./window";
 
-/** A quiet stretch is no longer than this, or than the calm before it, since changes come in clusters. */
+/**
+ * Changes come in clusters, so a quiet stretch may be longer than this only if as many bytes have passed since the
+ * last change.
+ */
 const SHORT_STRETCH: i32 = 32;
 /** A change raises the risks of its surroundings by so much. */
 const RISK_STEP: i32 = 8;
-/** A byte with no higher risk is passed over. So the light model looks only where two changes have been. */
+/**
+ * A byte whose risks are at most this is passed over. With its higher limit, the light model looks only at
+ * surroundings that have changed twice.
+ */
 const RICH_QUIET_RISK: i32 = 7;
 const LIGHT_QUIET_RISK: i32 = 15;
 
@@ -68,7 +75,8 @@ function unchangedLength(limit: i32): i32 {
 }
 
 function pass(length: i32): void {
-  // The draft is right already, unless it was copied from the draft.
+  // The draft already holds these bytes if they come from the source. Bytes from the target may have been edited
+  // since.
   if (place - distance + length > sourceEnd) repeatBytes(place, distance, length);
   advance(length);
   calm += length;

@@ -14,7 +14,7 @@ export const MATCH_MISSES: i32 = 8;
 export const MATCHER_BYTES: i32 = 16;
 export const MATCHERS_END: i32 = MATCHERS + 2 * MATCHER_BYTES;
 const SEEKER: i32 = MATCHERS + MATCHER_BYTES;
-/** Matches are measured up to the first length, and one of the second length is not given up for another. */
+/** A match is measured up to `LONGEST_MATCH` bytes. Once it has `GOOD_MATCH` bytes, it is not given up for another. */
 const LONGEST_MATCH: i32 = 24;
 const GOOD_MATCH: i32 = 8;
 /** So much of the target before an insert is indexed, and less where the source is sampled too. */

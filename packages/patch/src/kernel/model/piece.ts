@@ -16,7 +16,7 @@ import { segments, targetStart } from "./window";
 export let place: i32 = 0;
 export let end: i32 = 0;
 export let segment: i32 = 0;
-/** That of the copy, or during an insert that of the last copy. */
+/** How far behind `place` the copy reads. During an insert, it is the distance of the last copy. */
 export let distance: i32 = 0;
 export let content: i32 = 0;
 /** What is added to `place` to give its address, and to give the address of the byte that it copies. */

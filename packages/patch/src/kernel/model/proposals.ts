@@ -14,13 +14,13 @@ export const PROPOSED: i32 = 0;
 export const STANDING: i32 = 4;
 /** One bit for each of the last changes that it was or was not right about. */
 export const RECORD: i32 = 8;
-/** The place for which it stays, or 0. */
+/** The place at which the proposal is kept and not made anew, or 0. */
 const STAYS: i32 = 12;
 export const PROPOSAL_BYTES: i32 = 16;
 
 /** The word is an address that moves as those near it did. */
 const NEARBY: i32 = PROPOSALS;
-/** It goes on the row of the words above it in a table. */
+/** It continues the series of the words above it in a table's column. */
 const COLUMN: i32 = PROPOSALS + 16;
 /** It changes as the last time that its first two bytes did, or the two bytes around its first. */
 const PAIR: i32 = PROPOSALS + 32;

@@ -9,7 +9,10 @@ import { chooseAnchor, segments, targetEnd, targetStart } from "./window";
 
 /** Each recent copy has its distance, and the place at which its reading ended. */
 const RECENT_COUNT: i32 = ANCHOR_COUNT >> 1;
-/** A copy's start is told from one of 32 anchors: for each recent copy its diagonal, then its end. This is none. */
+/**
+ * A copy's start is coded as a step from one of 32 anchors, which are the diagonal and the end of each recent copy.
+ * This value means that no anchor is used.
+ */
 const FAR: i32 = ANCHOR_COUNT;
 
 /** A copy that starts this near to an anchor takes the place of that anchor's copy. */

@@ -22,7 +22,7 @@ export let targetStart: i32 = 0;
 export let targetEnd: i32 = 0;
 export let regionCount: i32 = 0;
 export let segments: i32 = 0;
-/** How far behind the target being made an encoder has the true one. It is 0 in a decoder. */
+/** In an encoder, the distance in memory from the target being made to the true target. It is 0 in a decoder. */
 export let truth: i32 = 0;
 export let chooseAnchor: ChooseAnchor | undefined;
 

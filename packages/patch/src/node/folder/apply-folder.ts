@@ -29,7 +29,10 @@ interface FolderOptions extends JobOptions {
   overwrite?: boolean;
 }
 
-/** One call of `applyPatchFile` on a folder. Each of its ways returns whether the result is known to be exact. */
+/**
+ * One call of `applyPatchFile` on a folder. Both `check` and `writeTo` return whether the result is known to be
+ * exactly the target.
+ */
 export class FolderUpdate {
   readonly #root: RawPath;
   readonly #links: readonly Link[];
@@ -126,7 +129,8 @@ export class FolderUpdate {
       const existing = statsAt(destination);
       if (existing && !(existing.isDirectory() && namesIn(destination).length === 0)) {
         if (work.wasLeft && existing.isDirectory()) {
-          // The run before may have been cut off as it tidied up.
+          // An earlier run may have moved the new folder into place, and been cut off while it removed the work
+          // folder.
           if (await this.#run(isVersion(destination, target))) return true;
           if (expect === undefined && movedTarget(work.location) === target.sha256) return false;
         }
@@ -152,7 +156,10 @@ export class FolderUpdate {
       );
   }
 
-  /** An abort removes the work within the call of `abort()`, since the process may end right after it. */
+  /**
+   * Runs `act` with a locked work folder. An abort removes that folder within the call of `abort()`, since the
+   * process may end right after it.
+   */
   async #within<Result>(
     location: RawPath,
     name: string,

@@ -19,7 +19,10 @@ import { planPatch } from "./plan";
 import { Rehearsal } from "./rehearsal";
 import { fingerprintOf, type Item, inside, listTree, readItems, sizeOf, statsAt, type Tree } from "./tree";
 
-/** Many paths take much of a decoder's memory, so its windows get less. Small files lose little by that. */
+/**
+ * A tree with more paths than this takes much of a decoder's memory, so it gets smaller windows. That costs little,
+ * since its files are mostly small.
+ */
 const MANY_PATHS = 15000;
 const SMALL_WINDOWS = { whole: 16777216, target: 5242880, source: 9437184 };
 

@@ -2,7 +2,10 @@ import type { RawPath } from "@fossildelta/runtime/node/destination";
 import { FOLDER, parentOf } from "../../listing/entry";
 import { type Item, inside, itemAt } from "./tree";
 
-/** Looks paths up under a root, and never through a link. It remembers what it has seen, so it serves one step. */
+/**
+ * Looks paths up under a root, and never through a link. It remembers what it has seen, so a new one is needed once
+ * the folder has changed.
+ */
 export class Disk {
   readonly root: RawPath;
   readonly #seen: Map<string, Item | undefined>;

@@ -112,7 +112,10 @@ function removeUnlessUsed(folder: RawPath): void {
   }
 }
 
-/** `isLate` says that the folder may have been used since it was checked. */
+/**
+ * `isLate` is set when a later run carries out the journal. The folder may have been used meanwhile, so old files are
+ * checked again.
+ */
 function* removeOld(root: RawPath, entries: readonly Entry[], isLate: boolean): Job {
   const disk = new Disk(root);
   for (const entry of entries.filter(isRemoved).reverse()) {
@@ -148,7 +151,10 @@ function* addNew(root: RawPath, work: RawPath, entries: readonly Entry[], isLate
   yield* flushParents(root, entries);
 }
 
-/** Carries out the journal in the work folder, from wherever it has got to. `written` is what this run has just put in it. */
+/**
+ * Carries out the journal in the work folder, from wherever it has got to. A run that has just written the journal
+ * passes its entries as `written`.
+ */
 export function* finishUpdate(root: RawPath, work: RawPath, written?: readonly Entry[]): Job {
   const isLate = written === undefined;
   const isRemoving = statsAt(inside(work, REMOVING)) !== undefined;

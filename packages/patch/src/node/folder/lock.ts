@@ -1,5 +1,5 @@
 // Keeps two runs from working in one folder. Each run puts a file there that names its process, and may go on only if
-// it then sees no other whose process is alive. A lock that a killed run has left is so never in the way.
+// it then sees no other whose process is alive. So a lock that a killed run has left is never in the way.
 import { createHash, randomUUID } from "node:crypto";
 import { readFileSync, readlinkSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
@@ -8,7 +8,10 @@ import { codeOf } from "@fossildelta/runtime/node/paths";
 import { inside, namesIn, statsAt } from "./tree";
 
 const LOCK = /^lock-(\w+)-(\d+)-(\w*)-/;
-/** A process that cannot be asked about, as in another container, counts as alive while it touches its lock. */
+/**
+ * We cannot ask whether a process in another container is alive. So a run touches its lock at each beat, and counts
+ * as dead after a long silence.
+ */
 const BEAT_MS = 2000;
 const SILENCE_MS = 20000;
 
@@ -29,7 +32,10 @@ function placeName(): string {
     .slice(0, 12);
 }
 
-/** Tells a process from a later one with its number. It is empty for one that has ended, and where there is no /proc. */
+/**
+ * The start time of a process, which tells it from a later one with the same number. It is empty if the process has
+ * ended, or if there is no /proc.
+ */
 function birthOf(pid: number): string {
   return attempt(() => {
     const fields = readFileSync(`/proc/${pid}/stat`, "latin1")

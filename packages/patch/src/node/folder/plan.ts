@@ -15,7 +15,10 @@ import {
 import { fingerprintOf, type Item, sizeOf, sortedPaths, type Tree } from "./tree";
 import { usefulFiles } from "./useful-files";
 
-/** An entry for content that the windows make, with no source but its own old file. */
+/**
+ * The entry for a path that changes from `old` to `fresh`. A new file is marked as kept if its content is the same,
+ * and otherwise as coded.
+ */
 export function entryFor(path: string, old: Item | undefined, fresh: Item | undefined): Entry {
   const [before, after] = [old?.kind ?? NOTHING, fresh?.kind ?? NOTHING];
   const isKept = isFile(before) && isFile(after) && old?.digest === fresh?.digest;

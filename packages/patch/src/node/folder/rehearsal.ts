@@ -137,7 +137,7 @@ export class Rehearsal {
           : needed.get(origin === OLD_COPY ? entries[value].path : path);
       made.set(path, { ...(from as Item), kind: after });
     }
-    // Copies could else fill a disk far past the size that the header has declared.
+    // Without this check, many copies of one file could fill a disk far past the size that the header has declared.
     check(sizeOf(made.values()) <= header.target.size);
     checkTarget({ sha256: listing.newHash }, fingerprintOf(made).sha256);
     for (const { path, before, after } of entries) {
@@ -185,7 +185,10 @@ export class Rehearsal {
     }
   }
 
-  /** Whether the disk has this very spelling of a path, and not one that it takes for the same. */
+  /**
+   * Whether the disk has a path in exactly this spelling. Some file systems also find it under another case or
+   * Unicode form.
+   */
   #isSpeltSo(path: string): boolean {
     const parent = parentOf(path);
     return (

@@ -40,8 +40,8 @@ export function* isVersion(root: RawPath, version: Fingerprint): Job<boolean> {
 
 /**
  * Applies each patch of a chain to the rehearsal, and yields the bytes read and made. Returns the last listing.
- * @throws DeltaError `ALREADY_APPLIED` in place of a misfit, if the folder is as the last patch leaves it. Unless
- * `isStrict` is set, it is enough that the paths of a single patch are.
+ * @throws DeltaError `ALREADY_APPLIED` in place of `WRONG_SOURCE`, if the folder is exactly the last patch's target.
+ * For a single patch it is enough that the listed paths match that target, unless `isStrict` is set.
  */
 export function* rehearseChain(rehearsal: Rehearsal, links: readonly Link[], isStrict = false): Job<Listing> {
   let listing: Listing | undefined;

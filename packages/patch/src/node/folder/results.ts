@@ -49,7 +49,9 @@ export function* checkExpected(tree: Tree, expect: string): Job {
   checkFound(expect, `sha256:${fingerprintOf(tree).sha256}`);
 }
 
-/** A step that is sure to fail must do so before the first change. */
+/**
+ * Throws if the system is sure to refuse a change at `path`, so that the update fails before it has changed anything.
+ */
 function checkChangeable(disk: Disk, path: string): void {
   const folder = disk.at(parentOf(path));
   if (folder?.kind !== FOLDER) return;

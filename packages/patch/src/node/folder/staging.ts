@@ -1,5 +1,5 @@
-// Builds the new paths as a tree in the work folder. The file system itself so tells which names it cannot hold and
-// which it cannot tell apart, before anything has changed.
+// Builds the new paths as a tree in the work folder. That way the file system itself shows which names it cannot hold
+// and which it cannot tell apart, before anything has changed.
 
 import { isUtf8 } from "node:buffer";
 import { chmodSync, closeSync, fsync, mkdirSync, openSync, renameSync, statSync, symlinkSync } from "node:fs";
@@ -37,7 +37,10 @@ function modeFor(kind: number, mode: number): number {
   return mode & 0o100 ? mode & 0o7777 : (mode & 0o777) | 0o100 | ((mode & 0o044) >> 2);
 }
 
-/** Gives a new file the owner and the permissions of the one that it stands for. */
+/**
+ * Gives a new file the owner and the permissions of the old file at its path, and the executable bit that `kind` asks
+ * for.
+ */
 function inheritFrom(old: Item | undefined, location: RawPath, kind: number): void {
   const stats = old && isFile(old.kind) ? statsAt(old.location) : undefined;
   if (stats) stats.mode = old?.kind === kind ? stats.mode : modeFor(kind, stats.mode);
@@ -58,7 +61,8 @@ async function flushFile(location: RawPath): Promise<void> {
 
 /**
  * Builds `items` under `root`, which must not exist, and flushes them. A file that lies in the work folder is moved
- * there, and others are copied. `oldAt` gives what each stands for. Yields the bytes copied.
+ * there, and others are copied. `oldAt` gives the old item at a path, whose permissions the new one gets.
+ * Yields the bytes copied.
  */
 export function* stage(root: RawPath, items: Tree, oldAt: (path: string) => Item | undefined): Job {
   const folders = new Set<string>();

@@ -40,7 +40,7 @@ export interface Item {
   size: number;
   /** A file's SHA-256, once it has been read, or a link's target. */
   digest: string;
-  /** When a file was last written, if it is not our own. */
+  /** When a file was last written. It is not set for a file that this run has made in the work folder. */
   modified?: number;
 }
 
@@ -96,7 +96,7 @@ export function openItem(item: Item): number {
   }
 }
 
-/** All files are read through this. Nothing stays in it across a yield, so jobs can share it. */
+/** The buffer through which all files are read. Its content is never needed after a yield, so jobs can share it. */
 let scratch: Uint8Array | undefined;
 
 /** Gives a file its digest, and yields the bytes that it has read. `take` gets them too. */

@@ -10,7 +10,10 @@ const MAX_TABLE_BITS = 25;
 /** Listing a file costs about ten bytes, and one shared anchor may be no more than a common phrase. */
 const LEAST_ANCHORS = 3;
 
-/** Those of `others` that have content of the `wanted` files which the `read` ones lack. */
+/**
+ * Picks the files of `others` that share content with the `wanted` files. Content that the `read` files already
+ * supply does not count.
+ */
 export function* usefulFiles(wanted: Item[], read: Item[], others: Item[]): Job<Item[]> {
   if (sizeOf(wanted) === 0 || others.length === 0) return [];
   const bits = sizeBits(sizeOf(wanted));

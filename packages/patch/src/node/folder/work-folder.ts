@@ -17,7 +17,7 @@ export const BUILT = "built";
 
 export interface WorkFolder {
   location: RawPath;
-  /** Whether an earlier run has left it behind. */
+  /** Whether the folder was there already, because an earlier run has left it behind. */
   wasLeft: boolean;
   /** Removes all that a run puts there, but for its lock. */
   empty(): void;
@@ -50,7 +50,8 @@ function opened(location: RawPath, wasLeft: boolean, unlock: () => void): WorkFo
   let isOpen = true;
   const empty = (): void => {
     const names = namesIn(location).filter((name) => /^(\d+|new|draft)$/.test(name));
-    // Each of the two marks tells a second run that the work is done, and must go before or after what it speaks of.
+    // The order matters if this run is cut off. `BUILT` without the staged tree would claim that the tree was moved
+    // into place, so it goes first. `DONE` tells a later run that the update is finished, so it goes last.
     for (const name of [BUILT, ...names, DONE])
       rmSync(fromRaw(inside(location, name)), { recursive: true, force: true });
   };
