@@ -32,7 +32,7 @@ const HEAD_BYTES = 2 * HASH_DIGITS + 4;
 /** The new paths wait in this folder. */
 export const STAGED = "new";
 
-export interface Journal {
+interface Journal {
   /** The hash of the version that the update leads to. */
   target: string;
   /** The tree hash of the entries' paths alone, as the update leaves them. */
