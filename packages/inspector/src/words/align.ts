@@ -6,7 +6,7 @@ import { bestPairs } from "./best-pairs";
 import { mix, type Units } from "./units";
 
 /** The largest table that is solved exactly. */
-const EXACT_CELLS = 2 ** 16;
+const EXACT_CELLS = 2 ** 14;
 /** The lengths of the phrases that are tried in turn. Very long ones serve texts with few different units. */
 const PHRASES = [4, 1, 24];
 /** In a longer stretch than this, only a sample of the phrases is looked at. */

@@ -3,6 +3,7 @@ import type { Run } from "../changes/run";
 const [SKIP_SOURCE, SKIP_TARGET, PAIR] = [0, 1, 2];
 /** Set beside a step where the pair in this cell is best taken as going on from the pair before it. */
 const GOES_ON = 4;
+const IMPOSSIBLE = -(2 ** 29);
 
 /**
  * Pairs items of two short sequences, in order, for the highest sum of scores. A score of 0 forbids a pair. Each
@@ -16,14 +17,15 @@ export function bestPairs(
 ): Run[] {
   const steps = new Uint8Array(sourceCount * targetCount);
   // For one row of the table: the best sum so far, and the best sum that ends with a pair.
-  const best = new Array<number>(targetCount + 1).fill(0);
-  const paired = new Array<number>(targetCount + 1).fill(-1e9);
+  const best = new Int32Array(targetCount + 1);
+  const paired = new Int32Array(targetCount + 1).fill(IMPOSSIBLE);
   for (let source = 0; source < sourceCount; source++) {
-    let [bestBefore, pairedBefore] = [0, -1e9];
+    let bestBefore = 0;
+    let pairedBefore = IMPOSSIBLE;
     for (let target = 0; target < targetCount; target++) {
       const score = scoreOf(source, target);
       const goesOn = pairedBefore >= bestBefore - runCost;
-      const withPair = score > 0 ? score + (goesOn ? pairedBefore : bestBefore - runCost) : -1e9;
+      const withPair = score > 0 ? score + (goesOn ? pairedBefore : bestBefore - runCost) : IMPOSSIBLE;
       bestBefore = best[target + 1];
       pairedBefore = paired[target + 1];
       const without = Math.max(bestBefore, best[target]);

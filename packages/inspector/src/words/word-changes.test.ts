@@ -92,3 +92,10 @@ test("a text too large to compare afresh still gets whole words", { tags: "slow"
     "version18",
   ]);
 });
+
+test("a long insertion does not make a text that repeats itself look rewritten", () => {
+  const lines = (count) => Array.from({ length: count }, (_, index) => `value ${index % 7}\n`).join("");
+  const inserted = "other\n".repeat(300);
+  const changes = checked(`a\n${lines(7000)}b\n`, `x\n${lines(700)}${inserted}${lines(6300)}y\n`);
+  expect(markedBytes(changes)).toBeLessThan(inserted.length + 20);
+});

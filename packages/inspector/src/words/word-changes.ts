@@ -15,6 +15,9 @@ const MAX_LINES = 2 ** 21;
 const MAX_CHANGED_BYTES = 2 ** 23;
 /** Unchanged lines with no more text than this, such as a blank line or a brace, do not divide two blocks. */
 const SLIGHT_INK = 4;
+/** The comparison may have gone astray if it marks this many times what the delta inserts, and this many bytes more. */
+const [ASTRAY_RATIO, ASTRAY_BYTES] = [8, 256];
+const RECHECKED_BYTES = 2 ** 16;
 const MAX_INDENT = 40;
 const CLOSERS = [0x29, 0x5d, 0x7d];
 
@@ -74,10 +77,22 @@ function widenedGaps(versions: Versions, copies: readonly Run[]): Gap[] {
   return joinGaps(wide, (before, after) => before.sourceEnd >= after.sourceStart);
 }
 
+const targetBytesOf = (gaps: Gap[]): number =>
+  gaps.reduce((sum, gap) => sum + gap.targetEnd - gap.targetStart, 0);
+
+function findWordGaps(versions: Versions, copies: readonly Run[]): Gap[] {
+  const fresh = changedBlocks(versions)?.flatMap((block) => changesInBlock(versions, block));
+  if (!fresh) return widenedGaps(versions, copies);
+  // A text that repeats itself gives the comparison nothing to hold on to, and there the delta knows better.
+  const inserted = copies.reduce((rest, { length }) => rest - length, versions.target.length);
+  const marked = targetBytesOf(fresh);
+  if (marked <= ASTRAY_RATIO * inserted + ASTRAY_BYTES) return fresh;
+  const widened = widenedGaps(versions, copies);
+  return 2 * targetBytesOf(widened) < marked ? widened : fresh;
+}
+
 export function wordChanges(versions: Versions, copies: readonly Run[]): WordChanges {
-  const blocks = changedBlocks(versions);
-  const found = blocks?.flatMap((block) => changesInBlock(versions, block)) ?? widenedGaps(versions, copies);
-  const edits = found.map((gap) => ({ ...gap, isMove: false }));
+  const edits = findWordGaps(versions, copies).map((gap) => ({ ...gap, isMove: false }));
   slideEdits(versions, edits, edgeScore);
   const joined = joinGaps(
     edits,
@@ -87,7 +102,9 @@ export function wordChanges(versions: Versions, copies: readonly Run[]): WordCha
   );
   // A slight line may have been taken into a replacement. It must not show as both deleted and inserted.
   const gaps = joined.flatMap((gap) =>
-    blocks && hasBothSides(gap) && isWholeLines(versions, gap) ? changedLines(versions, gap) : [gap],
+    hasBothSides(gap) && sizeOf(gap) <= RECHECKED_BYTES && isWholeLines(versions, gap)
+      ? changedLines(versions, gap)
+      : [gap],
   );
   return { gaps, moves: wordMoves(versions, copies, gaps) };
 }
