@@ -23,7 +23,7 @@ export interface Operand {
 }
 
 /** Enough to tell formats apart, and for the header of a patch. */
-const HEAD_BYTES = 128;
+const HEAD_BYTES = 1024;
 
 /** A pipe of up to this size is held, so that it can be read again to explain a failure. */
 const HELD_BYTES = 2 ** 23;

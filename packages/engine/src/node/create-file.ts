@@ -62,9 +62,9 @@ function* encodeVerified(
   )) {
     yield isOutput(step) ? target.read(rebuilt.done - step.length, step.length, expected, 0) : step;
     if (isOutput(step) && Buffer.compare(step, expected.subarray(0, step.length)) !== 0) {
-      throw new Error(
-        "The new delta does not give its target. Unless an input was changing, please report this bug.",
-      );
+      const message =
+        "The new delta does not give its target. Unless an input was changing, please report this bug.";
+      throw Object.assign(new Error(message), { code: "INPUT_CHANGED" });
     }
   }
   yield tail;
