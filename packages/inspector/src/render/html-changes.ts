@@ -7,7 +7,7 @@ import { type Piece, partsOf, type Row, type Sign, SPACING_REMARK, type WordHunk
 import { wordHunks } from "./word-hunks";
 import { count, plural } from "./wording";
 
-const [HUNKS_A_FOLD, ROWS_A_FOLD] = [100, 300];
+const [HUNKS_A_FOLD, ROWS_A_FOLD] = [100, 500];
 const PIECE_BYTES = 4000;
 /** The most characters for a row, on average. */
 const ROW_CHARACTERS = 200;

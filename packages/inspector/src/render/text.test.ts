@@ -128,6 +128,10 @@ test("each hunk's place covers the lines that its rows show", () => {
 const sample = (version) => readFileSync(`${ROOT}samples/timetable-v${version}.json`, "utf8");
 const markedLength = (text) => (text.match(/\[-.*?-\]|\{\+.*?\+\}|\{>.*?>\}/g) ?? []).join("").length;
 
+test("a line that gains a comma as it moves is still a move", () => {
+  expect(diff(sample(1), sample(2))).toMatch(/\{> *"weather": .*">\}\{\+,/);
+});
+
 test.skipIf(spawnSync("git").error)("no more is marked than 1.25 times what git marks", () => {
   const [before, after] = [sample(1), sample(2)];
   const cwd = folderWith({ before, after }).root;

@@ -6,6 +6,8 @@ import { isWholeLines } from "./within-lines";
 
 /** A move may begin or end within a line that goes on for more than this, as in prose or minified code. */
 const LONG_LINE = 160;
+/** A moved line may gain or lose this much at its end, such as the comma of a list. */
+const ENDING_INK = 1;
 
 /** Narrows a move to whole lines, or in a long line to whole words. */
 function narrow({ source, target }: Versions, move: Run): Run {
@@ -17,9 +19,15 @@ function narrow({ source, target }: Versions, move: Run): Run {
     LONG_LINE;
   const toWord = (at: number, limit: number): number =>
     wordEdge(target, wordEdge(source, wordEdge(target, at, limit) + shift, limit + shift) - shift, limit);
+  const nearlyEndsLine = (bytes: Uint8Array, at: number): boolean =>
+    inkOf(bytes, at, lineEnd(bytes, at, Math.min(bytes.length, at + LONG_LINE))) <= ENDING_INK;
   let [start, end] = [move.target, move.target + move.length];
   if (!isEdge(start)) start = isInLongLine(start) ? toWord(start, end) : lineEnd(target, start, end);
-  if (!isEdge(end)) end = isInLongLine(end) ? toWord(end, start) : lineStart(target, end, start);
+  if (!isEdge(end)) {
+    const isWithinLine =
+      !startsLine(target, end) && nearlyEndsLine(target, end) && nearlyEndsLine(source, end + shift);
+    end = isWithinLine || isInLongLine(end) ? toWord(end, start) : lineStart(target, end, start);
+  }
   return { source: start + shift, target: start, length: end - start };
 }
 
