@@ -74,10 +74,9 @@ export class HunkWriter {
       this.#rows.sourceLine += countLineFeeds(source, gap.sourceStart, gap.sourceEnd);
     } else {
       let offset = gap.sourceStart;
-      for (const move of departures) {
+      for (const [index, move] of departures.entries()) {
         this.#marked("removed", offset, move.source, []);
-        this.#departure(move);
-        offset = move.source + move.length;
+        offset = this.#departure(move, departures[index + 1]?.source ?? gap.sourceEnd);
       }
       this.#marked(
         "removed",
@@ -164,15 +163,18 @@ export class HunkWriter {
       if (cut < last) this.#note(`… ⟨${plural(last - cut, "more byte")}⟩`);
       if (!endsLine) continue;
       // Two lines that were joined stay joined, unless more than white space went between them.
-      if (side === "target" || isWhole || hasInk) rows.endRow();
+      const isJoin = side === "source" && !isWhole && !hasInk;
+      if (!isJoin) rows.endRow();
       rows[`${side}Line`]++;
     }
   }
 
-  #departure(move: Run): void {
+  /** Writes a remark in place of what moved away. It stands for the line end too, if that is before `ceiling`. */
+  #departure(move: Run, ceiling: number): number {
     const { source } = this.#versions;
     const rows = this.#rows;
-    const [start, end] = [move.source, move.source + move.length];
+    let [start, end] = [move.source, move.source + move.length];
+    if (!startsLine(source, end) && end < ceiling && source[end] === LINE_FEED) end++;
     const isWhole = rows.isRowEmpty && startsLine(source, start) && startsLine(source, end);
     const lines = countLineFeeds(source, start, end);
     let first = start;
@@ -187,11 +189,12 @@ export class HunkWriter {
     );
     if (startsLine(source, end)) rows.endRow();
     rows.sourceLine += lines;
+    return end;
   }
 
   #arrival(move: Run): void {
     const rows = this.#rows;
-    const isWhole = rows.isRowEmpty && startsLine(this.#versions.target, move.target + move.length);
+    const isWhole = rows.isRowEmpty && startsLine(this.#versions.target, move.target);
     rows.row(false, false).sign = isWhole ? ">" : "~";
     this.#note(`⟨moved from line ${this.#places.departureLine(move)}⟩`);
     if (isWhole) rows.endRow();

@@ -13,7 +13,7 @@ const HEADING_BYTES = 80;
 const MUCH_SPACING = 3;
 
 /** How much is laid out at most: rows, characters in all of them, and bytes in one marked piece. */
-export interface Room {
+interface Room {
   rows: number;
   characters: number;
   pieceBytes: number;

@@ -17,16 +17,22 @@ const MAX_DEPTH = 12;
 const WINDOW = 64;
 const REPEATED = -1;
 
+type Sequence = Pick<Units, "keys" | "weights">;
+
 interface Task {
-  source: Units;
-  target: Units;
+  source: Sequence;
+  target: Sequence;
   runCost: number;
   runs: Run[];
 }
 
+function wholeOf({ source, target }: Task): Gap {
+  return { sourceStart: 0, sourceEnd: source.keys.length, targetStart: 0, targetEnd: target.keys.length };
+}
+
 /** Each sampled phrase of a range with its place, or with `REPEATED`. */
 function phrasesIn(
-  { keys }: Units,
+  { keys }: Sequence,
   start: number,
   end: number,
   length: number,
@@ -107,6 +113,42 @@ function solveInWindows(task: Task, { sourceStart, sourceEnd, targetStart, targe
   }
 }
 
+/** The units of a range whose keys are among `others`, and the places where they stand. */
+function sharedUnits(
+  { keys, weights }: Sequence,
+  start: number,
+  end: number,
+  others: Set<number>,
+): Sequence & { places: number[] } {
+  const places: number[] = [];
+  for (let place = start; place < end; place++) if (others.has(keys[place])) places.push(place);
+  return { places, keys: places.map((place) => keys[place]), weights: places.map((place) => weights[place]) };
+}
+
+/** Solves in windows without the units that only one side has, since a long insertion would fill a window. */
+function solveShared(task: Task, { sourceStart, sourceEnd, targetStart, targetEnd }: Gap): void {
+  const source = sharedUnits(
+    task.source,
+    sourceStart,
+    sourceEnd,
+    new Set(task.target.keys.slice(targetStart, targetEnd)),
+  );
+  const target = sharedUnits(task.target, targetStart, targetEnd, new Set(source.keys));
+  const shared: Task = { source, target, runCost: task.runCost, runs: [] };
+  solveInWindows(shared, wholeOf(shared));
+  for (const run of shared.runs) {
+    let last: Run | undefined;
+    for (let step = 0; step < run.length; step++) {
+      const [from, to] = [source.places[run.source + step], target.places[run.target + step]];
+      if (last && last.source + last.length === from && last.target + last.length === to) last.length++;
+      else {
+        last = { source: from, target: to, length: 1 };
+        task.runs.push(last);
+      }
+    }
+  }
+}
+
 function solveMiddle(task: Task, gap: Gap, depth: number): void {
   const cells = (gap.sourceEnd - gap.sourceStart) * (gap.targetEnd - gap.targetStart);
   if (cells === 0) return;
@@ -123,7 +165,7 @@ function solveMiddle(task: Task, gap: Gap, depth: number): void {
     });
     return;
   }
-  solveInWindows(task, gap);
+  solveShared(task, gap);
 }
 
 function solve(task: Task, gap: Gap, depth: number): void {
@@ -145,10 +187,6 @@ function solve(task: Task, gap: Gap, depth: number): void {
 /** Runs of units with equal keys, in order and counted in units. A run that weighs `runCost` or less is left out. */
 export function align(source: Units, target: Units, runCost: number): Run[] {
   const task: Task = { source, target, runCost, runs: [] };
-  solve(
-    task,
-    { sourceStart: 0, sourceEnd: source.keys.length, targetStart: 0, targetEnd: target.keys.length },
-    0,
-  );
+  solve(task, wholeOf(task), 0);
   return task.runs;
 }

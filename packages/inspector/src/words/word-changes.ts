@@ -12,7 +12,7 @@ import { wordMoves } from "./word-moves";
 
 /** These bound the time and the memory of the comparison: the lines of a version, and the bytes of changed lines. */
 const MAX_LINES = 2 ** 21;
-const MAX_CHANGED_BYTES = 2 ** 23;
+const MAX_CHANGED_BYTES = 2 ** 22;
 /** Unchanged lines with no more text than this, such as a blank line or a brace, do not divide two blocks. */
 const SLIGHT_INK = 4;
 /** The comparison may have gone astray if it marks this many times what the delta inserts, and this many bytes more. */
@@ -21,7 +21,7 @@ const RECHECKED_BYTES = 2 ** 16;
 const MAX_INDENT = 40;
 const CLOSERS = [0x29, 0x5d, 0x7d];
 
-export interface WordChanges {
+interface WordChanges {
   /** Where the versions differ, in order. All outside them is the same. */
   gaps: Gap[];
   /** Text within the gaps that moved, in target order. */
