@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { artifactError } from "../error";
 
-export const HASH = /^[0-9a-f]{40}(?:[0-9a-f]{24})?$/;
+export const HASH = /^(?:[0-9a-f]{64}|[0-9a-f]{40})$/;
 
 /** The SHA3-256 of an artifact, or its SHA1 if `like`, the name that it will be compared with, has 40 digits. */
 export function hashOf(bytes: Uint8Array, like = ""): string {

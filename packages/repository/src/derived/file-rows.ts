@@ -2,7 +2,6 @@
 import type { FileCard } from "../artifact/manifest";
 import type { Id } from "../names/history";
 import type { ArtifactWriter } from "../storage/artifact-writer";
-import { type Database, raw } from "../storage/database";
 import { modeOf } from "../tree";
 
 /** A check-in and its files. A root has no parent, so it is compared with an empty list that has the id 0. */
@@ -36,13 +35,6 @@ function* changesBetween(parent: FileCard[], child: FileCard[]): Generator<FileC
   for (const before of parent.slice(next)) yield { path: before.path, before };
 }
 
-function nameId(database: Database, path: string): number {
-  return (
-    database.number("SELECT fnid FROM filename WHERE name = CAST(? AS TEXT)", raw(path)) ??
-    database.run("INSERT INTO filename(name) VALUES (CAST(? AS TEXT))", raw(path)).id
-  );
-}
-
 /**
  * Writes the rows of a check-in. The `others` are merged and cherry-picked check-ins, and get rows only for files that
  * differ from the primary parent's. `parentCount` includes cherry-picks, and parents that are missing.
@@ -67,8 +59,8 @@ export function writeFileRows(
         afterId,
         parent.id,
         beforeId,
-        nameId(database, path),
-        before && after?.oldPath !== undefined ? nameId(database, after.oldPath) : 0,
+        writer.pathId(path),
+        before && after?.oldPath !== undefined ? writer.pathId(after.oldPath) : 0,
         after ? PERMISSIONS[modeOf(after)] : 0,
         parent === primary ? 0 : 1,
       );

@@ -127,10 +127,10 @@ export class Indexer {
 
   #completeWaiting(id: Id): void {
     const children = this.#database.numbers(
-      "SELECT cid FROM plink WHERE pid = ?1 UNION SELECT childid FROM cherrypick WHERE parentid = ?1",
+      "SELECT cid FROM plink WHERE pid = ?1 UNION ALL SELECT childid FROM cherrypick WHERE parentid = ?1",
       id,
     );
-    for (const child of children) this.#compareFiles(child, this.#writer.hashOf(child));
+    for (const child of new Set(children)) this.#compareFiles(child, this.#writer.hashOf(child));
     for (const orphan of this.#database.numbers("SELECT rid FROM orphan WHERE baseline = ?", id)) {
       const hash = this.#writer.hashOf(orphan);
       this.#database.run("DELETE FROM orphan WHERE rid = ?", orphan);

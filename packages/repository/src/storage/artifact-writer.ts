@@ -1,4 +1,4 @@
-// Adds and repacks the rows of `blob` and `delta`, within one transaction.
+// Adds and repacks the rows of `blob` and `delta`. It is used only while no other writer can change them.
 import { createDelta } from "@fossildelta/engine";
 import { frame } from "../artifact/frame";
 import { checkHash } from "../artifact/hash";
@@ -6,7 +6,7 @@ import { RepositoryError } from "../error";
 import type { Id } from "../names/history";
 import type { ArtifactStore } from "./artifact-store";
 import { BLOB_COLUMNS, blobOf, expand } from "./blob";
-import { type Database, type Row, text } from "./database";
+import { type Database, type Row, raw, text } from "./database";
 
 /** Who brought the artifacts of a transaction. */
 export interface Origin {
@@ -26,10 +26,13 @@ export class ArtifactWriter {
   readonly store: ArtifactStore;
   readonly #origin: Origin;
   #receipt: number | undefined;
-  /** The results of earlier look-ups by hash. No other writer can change them while the transaction lasts. */
+  /** The results of earlier look-ups by hash. */
   readonly #known = new Map<string, { id: Id; isPresent: boolean } | undefined>();
   readonly #hashes = new Map<Id, string>();
+  readonly #pathIds = new Map<string, number>();
   #hasShunned: boolean | undefined;
+  /** If the repository was empty at first, as in a clone, then `#known` holds all of its artifacts. */
+  #wasEmpty: boolean | undefined;
 
   constructor(database: Database, store: ArtifactStore, origin: Origin) {
     this.database = database;
@@ -72,6 +75,16 @@ export class ArtifactWriter {
     this.database.run("INSERT OR IGNORE INTO phantom VALUES (?)", id);
     this.database.run("INSERT OR IGNORE INTO unclustered VALUES (?)", id);
     return this.#note(hash, id, false);
+  }
+
+  /** The number of a path in the table `filename`, which gains it if it is new. */
+  pathId(path: string): number {
+    const id =
+      this.#pathIds.get(path) ??
+      this.database.number("SELECT fnid FROM filename WHERE name = CAST(? AS TEXT)", raw(path)) ??
+      this.database.run("INSERT INTO filename(name) VALUES (CAST(? AS TEXT))", raw(path)).id;
+    this.#pathIds.set(path, id);
+    return id;
   }
 
   /**
@@ -148,7 +161,8 @@ export class ArtifactWriter {
   }
 
   #find(hash: string): { id: Id; isPresent: boolean } | undefined {
-    if (!this.#known.has(hash)) {
+    this.#wasEmpty ??= this.database.number("SELECT 1 FROM blob") === undefined;
+    if (!this.#wasEmpty && !this.#known.has(hash)) {
       const row = this.database.row("SELECT rid, size >= 0 FROM blob WHERE uuid = ?", hash);
       if (row) this.#note(hash, row[0] as Id, row[1] === 1);
       else this.#known.set(hash, undefined);
