@@ -44,7 +44,7 @@ function withoutTrailingSpaces(bytes: Uint8Array): Uint8Array {
   return fromLatin1(text.replaceAll(added, lineEnd));
 }
 
-const HEADER = /^[\w~]{1,6}\n/;
+export const HEADER = /^[\w~]{1,6}\n/;
 const UTF_16 = "It was saved as UTF-16, as a PowerShell redirect does.";
 
 export const DAMAGES: readonly Damage[] = [

@@ -2,7 +2,7 @@ import { DeltaError, DeltaReader } from "@fossildelta/codec";
 import { encodeUtf8 } from "@fossildelta/runtime/text/utf8";
 import { type Data, toBytes } from "../arguments";
 import { latin1 } from "./byte-text";
-import { DAMAGES, type Damage, FORMATS } from "./damage";
+import { DAMAGES, type Damage, FORMATS, HEADER } from "./damage";
 import type { Cause, Diagnosis } from "./diagnosis";
 import { diagnoseFit } from "./source-fit";
 
@@ -52,7 +52,10 @@ function diagnoseDamage(
   const head = latin1(delta, SIGN_BYTES);
   let best: Diagnosis | undefined;
   let bestIsVague = true;
+  // If only the inserts can have been mangled, no guess brings back a lost trailer, and each would copy the delta.
+  const isCut = !/(^|;)[^!-~]*$/.test(latin1(delta.subarray(-SIGN_BYTES)));
   for (const { cause, message, sign, certain, undo } of DAMAGES) {
+    if (isCut && sign === HEADER) continue;
     for (const way of sign.test(head) ? undo : []) {
       const guess = attempt(way, delta);
       if (!guess || (guess.length === delta.length && guess.every((byte, index) => byte === delta[index])))
