@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { hasTerminal, ROOT, run, start } from "../../../../tests/tools/command";
+import { hasTerminal, ROOT, run, runOnTerminal, start } from "../../../../tests/tools/command";
 import { folderWith } from "../../../../tests/tools/folder";
 import { fossil, hasFossil } from "../../../../tests/tools/fossil";
 import { fossilServer, LOGIN, mockServer, withLogin } from "../../../../tests/tools/fossil-server";
@@ -14,6 +14,16 @@ function project() {
   expect(run(folder, "repo init a.fossil --user tester").status).toBe(0);
   return folder;
 }
+
+test.skipIf(!hasTerminal)("on a terminal, commit counts the files that it adds, changes and removes", () => {
+  const folder = project();
+  run(folder, "repo commit a.fossil docs -m First");
+  folder.write("docs/a", "two");
+  folder.write("docs/b", "new");
+  expect(runOnTerminal(folder, "repo commit a.fossil docs -m Second").screen).toContain(
+    "Files added: 1, changed: 1, removed: 0",
+  );
+});
 
 test("init, commit and tag make a history that log shows", () => {
   const folder = project();

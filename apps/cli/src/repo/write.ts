@@ -51,9 +51,27 @@ export function clone(url: string, path: string, flags: WriteFlags): Promise<voi
   });
 }
 
+/** The counts show at once if a folder was out of date, and so has undone the work of others. */
+function describeCommit(repository: WritableRepository, hash: string): string {
+  const { files, parents } = repository.readCheckin(hash);
+  const before = new Map(
+    parents.flatMap((parent) => repository.readCheckin(parent).files).map((file) => [file.path, file]),
+  );
+  const kept = files.filter(({ path }) => before.has(path));
+  const changed = kept.filter(
+    ({ path, hash, mode }) => before.get(path)?.hash !== hash || before.get(path)?.mode !== mode,
+  );
+  const counts = [files.length - kept.length, changed.length, before.size - kept.length].map(formatCount);
+  return `Files added: ${counts[0]}, changed: ${counts[1]}, removed: ${counts[2]}`;
+}
+
 export const WRITING = {
-  commit: (repository, [folder], { comment = "", branch, tag, user }) =>
-    writeStandardOutput(`${repository.commit({ folder, comment, branch, tags: tag, user })}\n`),
+  async commit(repository, [folder], flags) {
+    const { comment = "", branch, tag, user } = flags;
+    const hash = repository.commit({ folder, comment, branch, tags: tag, user });
+    await writeStandardOutput(`${hash}\n`);
+    confirm(describeCommit(repository, hash), flags);
+  },
   async tag(repository, [tag, name], flags) {
     const hash = repository.resolve(name);
     repository.tag(tag, hash);
