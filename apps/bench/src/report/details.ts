@@ -32,7 +32,11 @@ export function setTable(set: SetResult): Table {
   });
   return {
     title: `${set.name}: ${count(set.pairs)} ${set.pairs === 1 ? "pair" : "pairs"}, ${count(set.targetBytes)} bytes`,
-    note: "Speeds are in MB/s. In brackets is how much longer the median sample took than the best.",
+    note: [
+      "Speeds are in MB/s. In brackets is how much longer the median sample took than the best.",
+      '"Prepared" uses a prepared source, "Into" a reused array, and "Fresh pages" memory new from the system.',
+      "The last two columns are for a process's first call: create / apply.",
+    ].join("\n"),
     labels: 1,
     rows: [["Method", "Bytes", "Size", ...Object.values(JOB_NAMES), "Cold ms", "Peak +MiB"], ...rows],
   };

@@ -16,11 +16,11 @@ export function checkExpectation(expect: string | undefined): void {
   }
 }
 
-export function checkFound(expect: string, found: string): void {
+export function checkFound(expect: string, found: string, advice = ""): void {
   if (found !== expect.toLowerCase())
     throw new DeltaError(
       "CHECKSUM_MISMATCH",
-      `Expected a target with ${expect.toLowerCase()}, found ${found}.`,
+      `Expected a target with ${expect.toLowerCase()}, found ${found}.${advice}`,
     );
 }
 

@@ -46,7 +46,8 @@ export function* resultingTree({ disk, changes }: Rehearsal): Job<Tree> {
 
 export function* checkExpected(tree: Tree, expect: string): Job {
   yield* readItems(tree.values());
-  checkFound(expect, `sha256:${fingerprintOf(tree).sha256}`);
+  const advice = " The hash covers the whole folder, so one extra or edited file is enough to change it.";
+  checkFound(expect, `sha256:${fingerprintOf(tree).sha256}`, advice);
 }
 
 /**
