@@ -40,8 +40,13 @@ export class HunkWriter {
     this.#pieceBytes = pieceBytes;
   }
 
-  /** Writes a range of the target that did not change. With `inSource` false it is new spacing, left unmarked. */
-  same(start: number, end: number, inSource = true): void {
+  /** Writes a range of the target that did not change. `precedesChange` says that a change is written next. */
+  same(start: number, end: number, precedesChange: boolean): void {
+    this.#unmarked(start, end, true, precedesChange);
+  }
+
+  /** Writes a range of the target without marks. If it is not `inSource`, it is new spacing. */
+  #unmarked(start: number, end: number, inSource: boolean, precedesChange: boolean): void {
     const { target } = this.#versions;
     const rows = this.#rows;
     for (let from = start, to = 0; from < end && !rows.isFull; from = to) {
@@ -50,7 +55,7 @@ export class HunkWriter {
       const row = rows.row(inSource, true);
       if (!inSource && row.sign === " ") row.sign = "·";
       if (inSource && this.#isInLongLine(from))
-        this.#excerpt(from, to - ending, ending === 0 && to < target.length);
+        this.#excerpt(from, to - ending, ending === 0 && precedesChange);
       else this.#addSame(from, to - ending);
       if (ending === 0) continue;
       rows.endRow();
@@ -86,7 +91,8 @@ export class HunkWriter {
       );
     }
 
-    if (isHidden(target, gap.targetStart, gap.targetEnd)) this.same(gap.targetStart, gap.targetEnd, false);
+    if (isHidden(target, gap.targetStart, gap.targetEnd))
+      this.#unmarked(gap.targetStart, gap.targetEnd, false, false);
     else {
       let offset = gap.targetStart;
       for (const move of arrivals) {

@@ -86,6 +86,13 @@ test("a long line is one hunk, with excerpts and their columns, and moves within
   );
 });
 
+test("a deletion at the very end of a long line has its column and the text before it", () => {
+  const line = Array.from({ length: 300 }, (_, index) => `f${index}();`).join("");
+  const excerpt = "~ ⟨column 1,955⟩ …;f295();f296();f297();f298();f299();";
+  expect(rows(`${line}gone();`, line)).toEqual([`${excerpt}[-gone();-]`]);
+  expect(rows(`${line}\n`, line)).toEqual([`${excerpt}[-↵-]`]);
+});
+
 test("rewrapping does not drown a changed word, and the hunk says what it leaves unmarked", () => {
   const wrap = (text) => text.replace(/(.{1,24})( |$)/g, "$1\n");
   const prose =

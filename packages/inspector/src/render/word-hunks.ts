@@ -118,12 +118,12 @@ export function wordHunks(
     const hidesSpacing = hasMuchSpacing(versions, gaps);
     offset = headingFloor = start;
     for (const gap of gaps) {
-      writer.same(offset, gap.targetStart);
+      writer.same(offset, gap.targetStart, true);
       if (rows.isFull) break;
       writer.change(gap, departuresBefore(gap.sourceEnd), arrivalsBefore(gap.targetEnd), hidesSpacing);
       offset = gap.targetEnd;
     }
-    writer.same(offset, end);
+    writer.same(offset, end, false);
     offset = end;
     hunks.push({ place, heading, hidesSpacing, rows: rows.takeRows() });
   }
