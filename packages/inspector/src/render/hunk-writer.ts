@@ -32,6 +32,8 @@ export class HunkWriter {
   readonly #rows: RowWriter;
   readonly #places: Places;
   readonly #pieceBytes: number;
+  /** Whether the last change ended within a line of either version, so that the text after it is not a whole line. */
+  #isWithinLine = false;
 
   constructor(versions: Versions, rows: RowWriter, places: Places, pieceBytes: number) {
     this.#versions = versions;
@@ -53,11 +55,12 @@ export class HunkWriter {
       to = lineEnd(target, from, end);
       const ending = lineEndLength(target.subarray(from, to));
       const row = rows.row(inSource, true);
-      if (!inSource && row.sign === " ") row.sign = "·";
+      if ((!inSource || this.#isWithinLine) && row.sign === " ") row.sign = "·";
       if (inSource && this.#isInLongLine(from))
         this.#excerpt(from, to - ending, ending === 0 && precedesChange);
       else this.#addSame(from, to - ending);
       if (ending === 0) continue;
+      this.#isWithinLine = false;
       rows.endRow();
       rows.targetLine++;
       if (inSource) rows.sourceLine++;
@@ -107,6 +110,7 @@ export class HunkWriter {
         symbols.map((part) => [part.targetStart, part.targetEnd]),
       );
     }
+    this.#isWithinLine = !startsLine(source, gap.sourceEnd) || !startsLine(target, gap.targetEnd);
   }
 
   #addSame(start: number, end: number): void {

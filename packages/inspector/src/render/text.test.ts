@@ -93,6 +93,15 @@ test("a deletion at the very end of a long line has its column and the text befo
   expect(rows(`${line}\n`, line)).toEqual([`${excerpt}[-↵-]`]);
 });
 
+test("the rest of a line that was split or joined is not shown as an unchanged line", () => {
+  expect(rows("first = second;\n", "first =\nsecond;\n")).toEqual(["~ first =[- -]{+↵+}", "· second;"]);
+  const rest = "five six seven eight nine ten eleven twelve";
+  expect(rows(`one two three four\n${rest}\n`, `one two three ${rest}\n`)).toEqual([
+    "~ one two three [-four↵-]",
+    `· ${rest}`,
+  ]);
+});
+
 test("rewrapping does not drown a changed word, and the hunk says what it leaves unmarked", () => {
   const wrap = (text) => text.replace(/(.{1,24})( |$)/g, "$1\n");
   const prose =
