@@ -102,6 +102,10 @@ test("the rest of a line that was split or joined is not shown as an unchanged l
   ]);
 });
 
+test("an unchanged line is not deleted and inserted when the last line has no line feed", () => {
+  expect(rows(",\n\n", "\n\n}")).toContain("  ");
+});
+
 test("rewrapping does not drown a changed word, and the hunk says what it leaves unmarked", () => {
   const wrap = (text) => text.replace(/(.{1,24})( |$)/g, "$1\n");
   const prose =

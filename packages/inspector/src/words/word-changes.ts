@@ -91,6 +91,13 @@ function findWordGaps(versions: Versions, copies: readonly Run[]): Gap[] {
   return 2 * targetBytesOf(widened) < marked ? widened : fresh;
 }
 
+/** Like `isWholeLines`, but the last line of a version counts as whole even if it has no line feed. */
+function coversLines(versions: Versions, gap: Gap): boolean {
+  const { source, target } = versions;
+  if (gap.sourceEnd < source.length || gap.targetEnd < target.length) return isWholeLines(versions, gap);
+  return startsLine(source, gap.sourceStart) && startsLine(target, gap.targetStart);
+}
+
 export function wordChanges(versions: Versions, copies: readonly Run[]): WordChanges {
   const edits = findWordGaps(versions, copies).map((gap) => ({ ...gap, isMove: false }));
   slideEdits(versions, edits, edgeScore);
@@ -102,7 +109,7 @@ export function wordChanges(versions: Versions, copies: readonly Run[]): WordCha
   );
   // A slight line may have been taken into a replacement. It must not show as both deleted and inserted.
   const gaps = joined.flatMap((gap) =>
-    hasBothSides(gap) && sizeOf(gap) <= RECHECKED_BYTES && isWholeLines(versions, gap)
+    hasBothSides(gap) && sizeOf(gap) <= RECHECKED_BYTES && coversLines(versions, gap)
       ? changedLines(versions, gap)
       : [gap],
   );
