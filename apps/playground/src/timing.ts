@@ -1,6 +1,6 @@
 /** A browser's clock is coarse, so quick work is timed in batches of at least this length. */
 const BATCH_MS = 5;
-/** Code is slow until the browser has compiled it, so the best batch from this long a time counts. */
+/** Code is slow until the browser has compiled it, so batches run for this long, and the fastest one counts. */
 const TRIAL_MS = 200;
 /** In work that takes longer than this, the compiling hardly shows, and one run is enough. */
 const SLOW_MS = 1000;

@@ -81,7 +81,7 @@ export async function inspect(path: string, flags: InspectFlags): Promise<void> 
   if (isForFolder) await openOperands(flags.source as string);
   const source = sourceOperand && (await readWhole(sourceOperand));
   const { delta, problem } = examine(operand.name, await readWhole(operand), source, flags);
-  // Before any output, as a closed pipe ends the process.
+  // The status is set before any output, because writing to a closed pipe ends the process at once.
   if (problem) process.exitCode = WRONG_DATA;
   try {
     if (flags.json) await printJson(reportJson(delta, source, problem, flags));

@@ -4,7 +4,10 @@ import { heaviestChain } from "./heaviest-chain";
 import { type Gap, gapBetween, joinGaps, type Run, sizeOf, type Versions, wholeOf } from "./run";
 import { cutsCharacter, isEmpty, trim } from "./trim";
 
-/** A shorter run that stayed between two longer changes is chance, and so is a tiny one between any two. */
+/**
+ * An unchanged run between two changes counts as a coincidence if it has at most `CHANCE_BYTES` and is no longer than
+ * either change, or if it has at most `TINY_BYTES`. The two changes are then joined.
+ */
 const CHANCE_BYTES = 24;
 const TINY_BYTES = 2;
 
@@ -33,7 +36,7 @@ function joinAcrossChance(gaps: Gap[]): Gap[] {
   );
 }
 
-/** In what both versions begin or end with, a copy is taken to have stayed, wherever the delta has it from. */
+/** A copy within the versions' common start or end is treated as unmoved, wherever the delta copies it from. */
 function straighten(versions: Versions, whole: Gap, copies: readonly Run[]): Run[] {
   const { targetStart, targetEnd } = trim(versions, whole);
   return copies.map((copy) => {
@@ -44,7 +47,7 @@ function straighten(versions: Versions, whole: Gap, copies: readonly Run[]): Run
   });
 }
 
-/** Where the versions differ, in order. The gaps are not trimmed yet, as that could take a bite out of a move. */
+/** Where the versions differ, in order. The gaps are not trimmed yet, as that could cut off a part of a move. */
 export function findGaps(versions: Versions, copies: readonly Run[]): Gap[] {
   const whole = wholeOf(versions);
   const coarse = joinAcrossChance(

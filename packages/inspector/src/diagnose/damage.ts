@@ -10,7 +10,7 @@ export interface Damage {
   message: string;
   /** What the first bytes look like, as Latin-1. */
   sign: RegExp;
-  /** Whether the sign alone proves it. Otherwise undoing it must lead somewhere. */
+  /** Whether the sign alone proves it. Otherwise, undoing it must give a sound delta or a clear cause. */
   certain?: boolean;
   /** Each gives a guess at the original. One that does not apply gives nothing or throws. */
   undo: ((bytes: Uint8Array) => Uint8Array | false)[];
@@ -37,7 +37,7 @@ function fromHex(bytes: Uint8Array): Uint8Array | false {
   );
 }
 
-/** Takes from each line what the header's line has gained. */
+/** Removes from the end of each line the same blanks that follow the header. */
 function withoutTrailingSpaces(bytes: Uint8Array): Uint8Array {
   const text = latin1(bytes);
   const [added = "", lineEnd = ""] = /[ \t]+(\r?\n)/.exec(text) ?? [];

@@ -43,7 +43,7 @@ function attempt(undo: Damage["undo"][number], delta: Uint8Array): Uint8Array | 
   }
 }
 
-/** The damage that leads to a sound delta when undone, or else the first that leads anywhere. */
+/** Finds the damage that gives a sound delta when it is undone, or else the first whose undoing reveals another cause. */
 function diagnoseDamage(
   delta: Uint8Array,
   source: Uint8Array | undefined,

@@ -179,7 +179,10 @@ export class HunkWriter {
     }
   }
 
-  /** Writes a remark in place of what moved away. It stands for the line end too, if that is before `ceiling`. */
+  /**
+   * Writes a remark in place of the text that moved away, and returns the source offset after that text. A line feed
+   * that follows it before `ceiling` counts as a part of it.
+   */
   #departure(move: Run, ceiling: number): number {
     const { source } = this.#versions;
     const rows = this.#rows;

@@ -1,4 +1,5 @@
-// The source above, the target below, and the copies between. Its size does not grow with the delta's.
+// Draws the source as a bar above, the target as a bar below, and the copies as ribbons between them. The drawing's
+// size does not grow with the delta's.
 import { heaviestChain } from "../changes/heaviest-chain";
 import type { Run } from "../changes/run";
 import type { Segment } from "../segments";
@@ -6,9 +7,9 @@ import { count, plural } from "./wording";
 
 const WIDTH = 1000;
 const [BAR, HEIGHT] = [22, 190];
-/** The longest this many ribbons are drawn. */
+/** Only this many ribbons are drawn, and the longest are chosen. */
 const MAX_RIBBONS = 600;
-/** What is thinner, in the drawing's units, is widened to be seen, and what is closer is joined. */
+/** The least width of a ribbon, in the drawing's units. Ribbons that are closer together than this are joined. */
 const HAIR = 0.8;
 
 type Range = [start: number, end: number];

@@ -4,7 +4,7 @@ import { CARRIAGE_RETURN, LINE_FEED } from "../words/boundaries";
 /** A stretch of a row. A note is the view's own remark, and all other kinds are content. */
 export interface Piece {
   kind: "same" | "removed" | "added" | "moved" | "note";
-  /** Safe to show. */
+  /** Control characters are already spelt out, but a page must still escape the text as HTML. */
   text: string;
   /** Ranges of `text` that hold the very characters that changed. */
   stressed?: [start: number, end: number][];
@@ -60,7 +60,7 @@ export class RowWriter {
     return !this.#open?.pieces.length;
   }
 
-  /** The open row, which now has something of the versions named. */
+  /** Returns the open row, starting one if needed, and gives it the line number of each version that it shows text from. */
   row(inSource: boolean, inTarget: boolean): Row {
     this.#open ??= { sign: " ", pieces: [] };
     if (inSource) this.#open.sourceLine ??= this.sourceLine;

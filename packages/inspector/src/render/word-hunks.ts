@@ -9,10 +9,10 @@ import { RowWriter, type WordHunk } from "./rows";
 import { visibleBytes } from "./wording";
 
 const HEADING_BYTES = 80;
-/** With this many changes of spacing alone, as from indenting or rewrapping, they would drown a hunk's other ones. */
+/** If a hunk has this many changes of spacing alone, as after rewrapping, marking them would hide its other changes. */
 const MUCH_SPACING = 3;
 
-/** How much is laid out at most: rows, characters in all of them, and bytes in one marked piece. */
+/** Limits on the output: the number of rows, the characters in all rows together, and the bytes in one marked piece. */
 interface Room {
   rows: number;
   characters: number;

@@ -5,7 +5,7 @@ import { type Gap, gapsBetween, type Run } from "../changes/run";
 import { bestPairs } from "./best-pairs";
 import { mix, type Units } from "./units";
 
-/** The largest table that is solved exactly. */
+/** A stretch is solved exactly if the product of its two lengths is at most this. */
 const EXACT_CELLS = 2 ** 14;
 /** The lengths of the phrases that are tried in turn. Very long ones serve texts with few different units. */
 const PHRASES = [4, 1, 24];
@@ -13,7 +13,7 @@ const PHRASES = [4, 1, 24];
 const SAMPLED_UNITS = 2 ** 16;
 /** Division stops at this depth, since each level may cost a pass over everything. */
 const MAX_DEPTH = 12;
-/** A stretch without any such phrase is solved in windows of this many units, for as long as it stays alike. */
+/** A stretch without a unique phrase is solved in windows of this many units, for as long as it stays alike. */
 const WINDOW = 64;
 const REPEATED = -1;
 
@@ -30,7 +30,7 @@ function wholeOf({ source, target }: Task): Gap {
   return { sourceStart: 0, sourceEnd: source.keys.length, targetStart: 0, targetEnd: target.keys.length };
 }
 
-/** Each sampled phrase of a range with its place, or with `REPEATED`. */
+/** Maps the hash of each sampled phrase in a range to its place, or to `REPEATED` if it occurs more than once. */
 function phrasesIn(
   { keys }: Sequence,
   start: number,
@@ -91,7 +91,10 @@ function solveExactly({ source, target, runCost }: Task, gap: Gap): Run[] {
   }));
 }
 
-/** Takes the first run of each window, as far as it goes. It gives up at a window that is mostly changed. */
+/**
+ * Solves one window at a time. It keeps the runs up to about the window's middle, extends each as far as the units are
+ * equal, and starts the next window after them. It gives up at a window that is mostly changed.
+ */
 function solveInWindows(task: Task, { sourceStart, sourceEnd, targetStart, targetEnd }: Gap): void {
   for (;;) {
     const runs = solveExactly(task, {

@@ -1,7 +1,7 @@
 import type { Run } from "../changes/run";
 
 const [SKIP_SOURCE, SKIP_TARGET, PAIR] = [0, 1, 2];
-/** Set beside a step where the pair in this cell is best taken as going on from the pair before it. */
+/** A flag on a cell's step. It says that a pair in this cell should continue the previous run, not start a new one. */
 const GOES_ON = 4;
 const IMPOSSIBLE = -(2 ** 29);
 

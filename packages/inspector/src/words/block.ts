@@ -14,7 +14,7 @@ const PAIRING_BYTES = 2 ** 16;
 const SIMILAR = 0.5;
 /** A word counts for its length in that share, but for no more than this. */
 const WORD_WEIGHT = 6;
-/** The effort of reading a change, counted in marked characters: for its marks, and for each line it breaks into. */
+/** Reading effort is counted in marked characters. A change costs extra for its marks, and more if it crosses a line end. */
 const [MARK_EFFORT, BREAK_EFFORT] = [4, 20];
 /** A character of a whole changed line is easier to read than one within a line that also holds other text. */
 const WHOLE_LINE_EFFORT = 0.85;
@@ -40,7 +40,7 @@ function easier(versions: Versions, first: Gap[], second: Gap[]): Gap[] {
   return effortOf(versions, first) <= effortOf(versions, second) ? first : second;
 }
 
-/** Like `easier`, but it chooses anew after each place where the two ways agree. */
+/** Like `easier`, but it divides the block wherever both lists leave the same text unchanged, and chooses for each part. */
 function easierInParts(versions: Versions, block: Gap, first: Gap[], second: Gap[]): Gap[] {
   const parts: Gap[][] = [];
   const shiftOf = (gap: Gap | undefined): number =>

@@ -34,7 +34,7 @@ function kindAt(bytes: Uint8Array, offset: number): Kind {
   return kind;
 }
 
-/** Whether `offset` lies within a character, or between a character and its accent, or within an emoji. */
+/** Whether `offset` lies within a symbol, which is a character with its accents, or a whole emoji. */
 export function cutsSymbol(bytes: Uint8Array, offset: number): boolean {
   if (offset <= 0 || offset >= bytes.length || bytes[offset - 1] === LINE_FEED) return false;
   if (bytes[offset] < 0x80) return false;
@@ -72,7 +72,7 @@ export function isSpace(byte: number): boolean {
   return isBlank(byte) || byte === LINE_FEED || byte === CARRIAGE_RETURN;
 }
 
-/** The number of bytes in a range that are not white space. */
+/** The "ink" of a range is the number of its bytes that are not white space. */
 export function inkOf(bytes: Uint8Array, start: number, end: number): number {
   let ink = 0;
   for (let offset = start; offset < end; offset++) if (!isSpace(bytes[offset])) ink++;

@@ -5,7 +5,7 @@ import { symbolsOf } from "./units";
 
 /** In a longer replacement, picking out characters only adds noise. */
 const MAX_BYTES = 200;
-/** Within a word, fewer than three common characters in a row are chance. */
+/** Each character weighs 2, so this drops runs of fewer than three common characters, which are likely a coincidence. */
 const RUN_COST = 5;
 /** Characters are picked out only if at least this share of the longer side stayed. */
 const KEPT_SHARE = 1 / 4;

@@ -1,4 +1,4 @@
-// From runs of paired units to the ranges of bytes that differ.
+// Turns runs of paired units into the ranges of bytes that differ.
 import { type Gap, gapsBetween, type Run, type Versions } from "../changes/run";
 import { align } from "./align";
 import { linesOf, type Units } from "./units";

@@ -5,9 +5,9 @@ import { linesOf } from "./units";
 
 /** Less text than this is likely to be in both places by chance. */
 export const MOVE_INK = 40;
-/** Less is enough where the lines are all that changed in one of the two places. */
+/** This much text is enough if the moved lines are the whole change at the place that they left or came to. */
 const LONE_MOVE_INK = 8;
-/** A move is looked for only from a line with this much text. It may then take in slighter ones. */
+/** A move is looked for only from a line with this much text. It may then grow over shorter lines. */
 const LINE_INK = 4;
 /** The most places that are tried for a line that was deleted many times. */
 const MAX_PLACES = 8;

@@ -7,9 +7,9 @@ import { wordsOf } from "./units";
 
 /** A lone blank or mark of punctuation between two changes is not worth a pair of marks. A lone word is. */
 const RUN_COST = 3;
-/** Unchanged text is taken for chance if the changes on both sides of it are this many times as long. */
+/** Unchanged text counts as a coincidence if the changes on both sides of it are this many times as long. */
 const CHANCE_RATIO = 5;
-/** No longer text is taken for chance. */
+/** Unchanged text with more ink than this never counts as a coincidence. */
 const CHANCE_BYTES = 16;
 
 /** Whether an unchanged range of the source is too slight to interrupt changes of this length. */
@@ -20,7 +20,7 @@ function isChance({ source }: Versions, start: number, end: number, length: numb
   return !holdsLine && ink <= CHANCE_BYTES && (ink + 1) * CHANCE_RATIO <= length;
 }
 
-/** Widens a change of several lines to whole lines, if what that takes in is slight. */
+/** Widens a change of several lines to whole lines, if that takes in only a little unchanged text. */
 function toWholeLines(versions: Versions, gap: Gap, floor: number, ceiling: number): Gap {
   const { source, target } = versions;
   const lineFeeds =

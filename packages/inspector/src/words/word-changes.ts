@@ -10,19 +10,22 @@ import { changedLines } from "./differences";
 import { isWholeLines } from "./within-lines";
 import { wordMoves } from "./word-moves";
 
-/** These bound the time and the memory of the comparison: the lines of a version, and the bytes of changed lines. */
+/** Limits on the lines in a version and on the bytes in changed lines, which bound the comparison's time and memory. */
 const MAX_LINES = 2 ** 21;
 const MAX_CHANGED_BYTES = 2 ** 22;
 /** Unchanged lines with no more text than this, such as a blank line or a brace, do not divide two blocks. */
 const SLIGHT_INK = 4;
-/** The comparison may have gone astray if it marks this many times what the delta inserts, and this many bytes more. */
+/** The comparison is in doubt if it marks more than `ASTRAY_RATIO` times what the delta inserts, plus `ASTRAY_BYTES`. */
 const [ASTRAY_RATIO, ASTRAY_BYTES] = [8, 256];
+/** A replacement up to this size is compared by lines a second time. */
 const RECHECKED_BYTES = 2 ** 16;
+/** Indentation is counted up to this depth. */
 const MAX_INDENT = 40;
+/** The closing brackets `)`, `]` and `}`. A change reads badly if it begins with one. */
 const CLOSERS = [0x29, 0x5d, 0x7d];
 
 interface WordChanges {
-  /** Where the versions differ, in order. All outside them is the same. */
+  /** Where the versions differ, in order. Everything outside the gaps is the same in both. */
   gaps: Gap[];
   /** Text within the gaps that moved, in target order. */
   moves: Run[];
@@ -83,7 +86,7 @@ const targetBytesOf = (gaps: Gap[]): number =>
 function findWordGaps(versions: Versions, copies: readonly Run[]): Gap[] {
   const fresh = changedBlocks(versions)?.flatMap((block) => changesInBlock(versions, block));
   if (!fresh) return widenedGaps(versions, copies);
-  // A text that repeats itself gives the comparison nothing to hold on to, and there the delta knows better.
+  // A text that repeats itself has no unique phrases to align by. There, the delta's own changes may be far smaller.
   const inserted = copies.reduce((rest, { length }) => rest - length, versions.target.length);
   const marked = targetBytesOf(fresh);
   if (marked <= ASTRAY_RATIO * inserted + ASTRAY_BYTES) return fresh;
@@ -107,7 +110,8 @@ export function wordChanges(versions: Versions, copies: readonly Run[]): WordCha
       before.sourceEnd === after.sourceStart &&
       isWholeLines(versions, before) === isWholeLines(versions, after),
   );
-  // A slight line may have been taken into a replacement. It must not show as both deleted and inserted.
+  // A replacement may have taken in an unchanged line with little text, such as a brace. Comparing its lines again
+  // keeps that line from showing as both deleted and inserted.
   const gaps = joined.flatMap((gap) =>
     hasBothSides(gap) && sizeOf(gap) <= RECHECKED_BYTES && coversLines(versions, gap)
       ? changedLines(versions, gap)
