@@ -1,4 +1,4 @@
-// Adds and repacks the rows of `blob` and `delta`. It is used only while no other writer can change them.
+// Adds and repacks the rows of `blob` and `delta`, within one transaction.
 import { createDelta } from "@fossildelta/engine";
 import { frame } from "../artifact/frame";
 import { checkHash } from "../artifact/hash";
@@ -26,13 +26,11 @@ export class ArtifactWriter {
   readonly store: ArtifactStore;
   readonly #origin: Origin;
   #receipt: number | undefined;
-  /** The results of earlier look-ups by hash. */
+  /** The results of earlier look-ups by hash. No other writer can change them while the transaction lasts. */
   readonly #known = new Map<string, { id: Id; isPresent: boolean } | undefined>();
   readonly #hashes = new Map<Id, string>();
   readonly #pathIds = new Map<string, number>();
   #hasShunned: boolean | undefined;
-  /** If the repository was empty at first, as in a clone, then `#known` holds all of its artifacts. */
-  #wasEmpty: boolean | undefined;
 
   constructor(database: Database, store: ArtifactStore, origin: Origin) {
     this.database = database;
@@ -161,8 +159,7 @@ export class ArtifactWriter {
   }
 
   #find(hash: string): { id: Id; isPresent: boolean } | undefined {
-    this.#wasEmpty ??= this.database.number("SELECT 1 FROM blob") === undefined;
-    if (!this.#wasEmpty && !this.#known.has(hash)) {
+    if (!this.#known.has(hash)) {
       const row = this.database.row("SELECT rid, size >= 0 FROM blob WHERE uuid = ?", hash);
       if (row) this.#note(hash, row[0] as Id, row[1] === 1);
       else this.#known.set(hash, undefined);

@@ -18,8 +18,6 @@ import { WaitingDeltas } from "./waiting-deltas";
 
 /** A transaction ends after about this long, so that other writers and an abort get their turn. */
 const SLICE_MS = 200;
-/** A clone remembers what it has looked up for this many artifacts, which bounds its memory. */
-const KEPT_ARTIFACTS = 100_000;
 const SHARED = "blob.rid NOT IN private AND uuid NOT IN (SELECT uuid FROM shun)";
 const REBUILD_NOTICE = "fossildelta-needs-rebuild";
 
@@ -54,8 +52,6 @@ export class StoredLocal implements Local {
   readonly #doubted: DoubtedPrivate;
   /** A clone gets artifacts as the server stores them, which is how they should be stored here. */
   readonly #isClone: boolean;
-  /** A clone has its file to itself and ends at any failure, so what one transaction looked up holds in the next. */
-  #lastChange: Change | undefined;
 
   constructor(database: Database, store: ArtifactStore, origin: Origin, isClone: boolean) {
     this.#database = database;
@@ -172,9 +168,7 @@ export class StoredLocal implements Local {
   }
 
   #change(act: (change: Change) => void): void {
-    const isKept = this.#isClone && this.received < KEPT_ARTIFACTS;
-    const change = (isKept && this.#lastChange) || new Change(this.#database, this.#store, this.#origin);
-    this.#lastChange = isKept ? change : undefined;
+    const change = new Change(this.#database, this.#store, this.#origin);
     this.#database.transaction(() => {
       act(change);
       if (change.indexer.hasMetDocument) setSetting(this.#database, REBUILD_NOTICE, "1");
