@@ -7,7 +7,7 @@ import {
 } from "@fossildelta/repository";
 import { interruption } from "../files/interrupt";
 import { writeStandardOutput } from "../files/standard-output";
-import { confirm, formatCount, say } from "../terminal/messages";
+import { confirm, formatCount, say, wantsSummary } from "../terminal/messages";
 import { withProgress } from "../terminal/progress";
 import { withLogin } from "./login";
 import { artifactRate } from "./read";
@@ -70,7 +70,7 @@ export const WRITING = {
     const { comment = "", branch, tag, user } = flags;
     const hash = repository.commit({ folder, comment, branch, tags: tag, user });
     await writeStandardOutput(`${hash}\n`);
-    confirm(describeCommit(repository, hash), flags);
+    if (wantsSummary(flags)) say(describeCommit(repository, hash));
   },
   async tag(repository, [tag, name], flags) {
     const hash = repository.resolve(name);

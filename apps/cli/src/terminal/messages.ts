@@ -16,9 +16,13 @@ export function say(line: string): void {
   process.stderr.write(`${printable(withoutPasswords(line))}\n`);
 }
 
+export function wantsSummary({ quiet }: { quiet?: boolean }): boolean {
+  return !quiet && Boolean(process.stderr.isTTY);
+}
+
 /** Tells a person at a terminal how it went. Scripts get the exit status alone. */
-export function confirm(line: string, { quiet }: { quiet?: boolean }): void {
-  if (!quiet && process.stderr.isTTY) say(line);
+export function confirm(line: string, flags: { quiet?: boolean }): void {
+  if (wantsSummary(flags)) say(line);
 }
 
 export function formatCount(count: number): string {

@@ -26,7 +26,8 @@ interface Task {
   runs: Run[];
 }
 
-function wholeOf({ source, target }: Task): Gap {
+/** All of two sequences as one gap, counted in units. */
+export function allUnits(source: Sequence, target: Sequence): Gap {
   return { sourceStart: 0, sourceEnd: source.keys.length, targetStart: 0, targetEnd: target.keys.length };
 }
 
@@ -138,7 +139,7 @@ function solveShared(task: Task, { sourceStart, sourceEnd, targetStart, targetEn
   );
   const target = sharedUnits(task.target, targetStart, targetEnd, new Set(source.keys));
   const shared: Task = { source, target, runCost: task.runCost, runs: [] };
-  solveInWindows(shared, wholeOf(shared));
+  solveInWindows(shared, allUnits(source, target));
   for (const run of shared.runs) {
     let last: Run | undefined;
     for (let step = 0; step < run.length; step++) {
@@ -190,6 +191,6 @@ function solve(task: Task, gap: Gap, depth: number): void {
 /** Runs of units with equal keys, in order and counted in units. A run that weighs `runCost` or less is left out. */
 export function align(source: Units, target: Units, runCost: number): Run[] {
   const task: Task = { source, target, runCost, runs: [] };
-  solve(task, wholeOf(task), 0);
+  solve(task, allUnits(source, target), 0);
   return task.runs;
 }

@@ -1,6 +1,6 @@
 // Turns runs of paired units into the ranges of bytes that differ.
 import { type Gap, gapsBetween, type Run, type Versions } from "../changes/run";
-import { align } from "./align";
+import { align, allUnits } from "./align";
 import { linesOf, type Units } from "./units";
 
 function isSame({ source, target }: Versions, gap: Gap): boolean {
@@ -23,12 +23,7 @@ export function differences(versions: Versions, source: Units, target: Units, ru
     };
     if (!isSame(versions, gap)) gaps.push(gap);
   };
-  const whole = {
-    sourceStart: 0,
-    sourceEnd: source.keys.length,
-    targetStart: 0,
-    targetEnd: target.keys.length,
-  };
+  const whole = allUnits(source, target);
   gapsBetween(whole, runs).forEach(({ sourceStart, sourceEnd, targetStart, targetEnd }, index) => {
     add(sourceStart, sourceEnd, targetStart, targetEnd);
     for (let step = 0; step < (runs[index]?.length ?? 0); step++)
