@@ -11,7 +11,8 @@ const FLAGS = "-O3 --noAssert --runtime stub --enable simd --importMemory --noEx
 const PRIMITIVE = /@fossildelta\/runtime\/primitives\/([\w-]+\.ts)$/;
 
 function readSource(name) {
-  const primitive = PRIMITIVE.exec(name)?.[1];
+  // On Windows the compiler asks for these with backslashes.
+  const primitive = PRIMITIVE.exec(name.replaceAll("\\", "/"))?.[1];
   const places = primitive
     ? ["./", "../src/primitives/"].map((folder) =>
         fileURLToPath(new URL(folder + primitive, import.meta.url)),
