@@ -4,6 +4,7 @@ import {
   chmodSync,
   existsSync,
   lstatSync,
+  mkdirSync,
   mkdtempSync,
   readdirSync,
   rmSync,
@@ -42,6 +43,20 @@ export const hasLinks = probe(({ folder }) => {
   return lstatSync(join(folder, "link")).isSymbolicLink();
 });
 
+/** A link to a folder can be made with the type "junction", for which Windows asks no privilege. */
+export const hasFolderLinks = probe(({ folder }) => {
+  mkdirSync(join(folder, "target"));
+  symlinkSync("target", join(folder, "link"), "junction");
+  return lstatSync(join(folder, "link")).isSymbolicLink();
+});
+
+/** A `..` after a link leads to the parent of the link's target. Windows cancels it against the link's name. */
+export const climbsFromLinks = probe(({ folder }) => {
+  mkdirSync(join(folder, "outer/inner"), { recursive: true });
+  symlinkSync("outer/inner", join(folder, "link"));
+  return existsSync(`${folder}/link/../inner`);
+});
+
 /** A file keeps its permission bits, the executable ones among them. */
 export const hasModes = probe(({ file }) => {
   chmodSync(file, 0o751);
@@ -71,6 +86,12 @@ export const hasSignals = !IS_WINDOWS;
 
 /** Devices and open descriptors have paths, such as `/dev/null` and `/dev/fd/1`. */
 export const hasDevices = !IS_WINDOWS && existsSync("/dev/fd");
+
+/** `/dev/full` answers every write as a full disk does. */
+export const hasFullDevice = hasDevices && existsSync("/dev/full");
+
+/** Programs written in C understand a name such as `America/New_York` in `TZ`. */
+export const hasZoneNames = !IS_WINDOWS;
 
 /** `/proc` describes the running processes. */
 export const hasProc = !IS_WINDOWS && existsSync("/proc/self/stat");
