@@ -4,6 +4,7 @@ import { failOnSkip } from "./tests/tools/fail-on-skip.ts";
 export default defineConfig({
   test: {
     include: ["{packages,apps}/*/src/**/*.test.ts", "tests/**/*.test.ts"],
+    globalSetup: ["tests/tools/leftovers.ts"],
     setupFiles: ["tests/tools/setup.ts"],
     reporters: process.env.FAIL_ON_SKIP ? ["default", failOnSkip] : ["default"],
     // Built packages run as Node loads them for users, not through Vite's transform.

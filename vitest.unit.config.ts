@@ -10,6 +10,6 @@ export default defineConfig({
   test: {
     ...complete.test,
     include: ["packages/*/src/**/*.test.ts"],
-    globalSetup: ["tests/tools/compile-kernels.ts"],
+    globalSetup: ["tests/tools/leftovers.ts", "tests/tools/compile-kernels.ts"],
   },
 });

@@ -1,16 +1,25 @@
 import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll } from "vitest";
+import { afterAll, inject } from "vitest";
+import { IS_WINDOWS } from "./system";
 
 const made = [];
 afterAll(() => {
-  for (const path of made) rmSync(path, { recursive: true, force: true });
+  for (const path of made) {
+    try {
+      rmSync(path, { recursive: true, force: true });
+    } catch (error) {
+      // A file that is still open goes when the run ends, in leftovers.ts.
+      if (!IS_WINDOWS) throw error;
+    }
+  }
 });
 
 /** A temporary folder that holds `files`, and lasts until the test file ends. */
 export function folderWith(files = {}) {
-  const root = realpathSync(mkdtempSync(join(tmpdir(), "fossildelta-test-")));
+  // Only the native call spells out the short names, such as `RUNNER~1`, that Windows may give for this folder.
+  const root = realpathSync.native(mkdtempSync(join(tmpdir(), inject("folderPrefix"))));
   made.push(root);
   const folder = {
     root,
