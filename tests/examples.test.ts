@@ -4,12 +4,14 @@ import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { serve } from "./tools/chromium";
-import { ROOT, shell } from "./tools/command";
+import { ROOT, run, shell } from "./tools/command";
 import { folderWith } from "./tools/folder";
 import { hasFossil } from "./tools/fossil";
 import { fossilServer, LOGIN } from "./tools/fossil-server";
 import { exec } from "./tools/install";
 import { SAMPLE } from "./tools/sample-repository";
+import { expectLinesToRun } from "./tools/shell-lines";
+import { hasShell } from "./tools/system";
 
 const pages = exec(ROOT, "git", "ls-files", "--cached", "--others", "--exclude-standard", "*.md")
   .trim()
@@ -31,7 +33,7 @@ function exampleFolder() {
   cpSync(folder.path("app-v1"), folder.path("app"), { recursive: true });
   cpSync(SAMPLE, folder.path("project.fossil"));
   mkdirSync(folder.path("node_modules"));
-  symlinkSync(`${ROOT}packages`, folder.path("node_modules/@fossildelta"));
+  symlinkSync(`${ROOT}packages`, folder.path("node_modules/@fossildelta"), "junction");
   return folder;
 }
 
@@ -40,7 +42,8 @@ async function runBlock(folder, { language, code }) {
   expect(code, "an example may reach only the test's own servers").not.toContain("https://");
   const env = { ...process.env, FOSSILDELTA_PASSWORD: LOGIN.password };
   if (language === "sh") {
-    expect(shell(folder, `set -e\n${code}`, { env })).toMatchObject({ status: 0, err: "" });
+    if (hasShell) expect(shell(folder, `set -e\n${code}`, { env })).toMatchObject({ status: 0, err: "" });
+    else expectLinesToRun(folder, code, { env });
     return;
   }
   folder.write("example.mjs", code);
@@ -93,7 +96,7 @@ test.skipIf(!hasFossil)("the guide to keeping versions can be followed", async (
     cpSync(folder.path("notes.fossil"), folder.path("server.fossil"));
     return fossilServer(folder, "server.fossil");
   });
-  expect(shell(folder, "fossildelta repo cat server.fossil trunk todo.txt").out).toBe("Buy bread\n");
+  expect(run(folder, "repo cat server.fossil trunk todo.txt").out).toBe("Buy bread\n");
 });
 
 const linksOf = (text) => Array.from(text.matchAll(/\]\((?!https?:)([^)]+)/g), ([, link]) => link);

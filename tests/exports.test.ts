@@ -1,4 +1,5 @@
 // Released names must keep working, so adding one is a decision and removing one is a break.
+import { pathToFileURL } from "node:url";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { ROOT } from "./tools/command";
@@ -45,7 +46,7 @@ test.each(Object.entries(EXPORTS))(
   "%s exports its pinned names, each with a doc comment",
   async (entry, [values, types]) => {
     expect(
-      Object.keys(await import(`${ROOT}packages/${entry}.js`))
+      Object.keys(await import(pathToFileURL(`${ROOT}packages/${entry}.js`).href))
         .sort()
         .join(" "),
     ).toBe(values);

@@ -1,11 +1,12 @@
 import { existsSync, readdirSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { ROOT } from "./tools/command";
 import { exec, pack, projectWith, scratchClone } from "./tools/install";
 import { notes, SAMPLE } from "./tools/sample-repository";
 
 const LIBRARIES = readdirSync(`${ROOT}packages`)
-  .filter((name) => name !== "runtime")
+  .filter((name) => name !== "runtime" && !name.startsWith("."))
   .map((name) => `packages/${name}`);
 const tool = (name) => `${ROOT}node_modules/.bin/${name}`;
 
@@ -54,7 +55,7 @@ test("the command's tarball needs no other package of the workspace", () => {
 });
 
 test("npm installs a working command from a git address", { timeout: 900_000 }, () => {
-  expectWorkingCommand(projectWith(`git+file://${scratchClone().root}`));
+  expectWorkingCommand(projectWith(`git+${pathToFileURL(scratchClone().root)}`));
 });
 
 test("the benchmark runs from its tarball", () => {

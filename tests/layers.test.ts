@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { sep } from "node:path";
+import { dirname, join } from "node:path/posix";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { ROOT } from "./tools/command";
@@ -58,7 +59,9 @@ const LAYERS = [
 
 const files = ["packages", "apps"]
   .flatMap((group) => readdirSync(ROOT + group).map((name) => `${group}/${name}/src`))
+  .filter((folder) => existsSync(ROOT + folder))
   .flatMap((folder) => readdirSync(ROOT + folder, { recursive: true }).map((name) => `${folder}/${name}`))
+  .map((path) => path.replaceAll(sep, "/"))
   .filter((path) => path.endsWith(".ts") && !path.endsWith(".test.ts"));
 
 function importsOf(path) {

@@ -16,7 +16,7 @@ const PUBLISHED = [
 test("a changeset raises one package alone, and that package can be published", () => {
   const clone = scratchClone();
   for (const folder of [".", ...PUBLISHED].filter((path) => path !== "packages/codec"))
-    symlinkSync(`${ROOT}${folder}/node_modules`, clone.path(`${folder}/node_modules`));
+    symlinkSync(`${ROOT}${folder}/node_modules`, clone.path(`${folder}/node_modules`), "junction");
   const versions = () => PUBLISHED.map((folder) => JSON.parse(clone.read(`${folder}/package.json`)).version);
   for (const name of readdirSync(clone.path(".changeset")))
     if (name.endsWith(".md")) rmSync(clone.path(`.changeset/${name}`));

@@ -4,11 +4,12 @@ import { noise } from "./tools/bytes";
 import { hasChromium, visit } from "./tools/chromium";
 import { run } from "./tools/command";
 import { folderWith } from "./tools/folder";
+import { hasFreeNames } from "./tools/system";
 
 describe.skipIf(!hasChromium)("the HTML report", () => {
   test("keeps content and names text, and needs nothing else", async () => {
     const markup = '</pre><script>document.title="run"</script><img src="x">';
-    const name = '<img src="x">&amp;';
+    const name = hasFreeNames ? '<img src="x">&amp;' : "&lt;img&gt;&amp;";
     const folder = folderWith({
       old: "The first line stays as it is.\n",
       [name]: `The first line stays as it is.\n${markup}`,

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { buildSync } from "esbuild";
 import { beforeAll, expect, test } from "vitest";
 import { ROOT } from "../tools/command";
-import { pack, projectWith } from "../tools/install";
+import { invocation, pack, projectWith } from "../tools/install";
 
 const TOOLS = [
   "bun@1.5.0",
@@ -28,7 +28,9 @@ let inNode;
 
 function run(file, ...args) {
   const env = { ...process.env, ...QUIET, DENO_DIR: project.path(".deno") };
-  const { status, stdout, stderr } = spawnSync(file, args, { cwd: project.root, env, encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(
+    ...invocation(file, args, { cwd: project.root, env, encoding: "utf8" }),
+  );
   expect(status, stdout + stderr).toBe(0);
   return stdout + stderr;
 }
@@ -104,7 +106,8 @@ test.each([
   const body = 'test("reports", async () => void process.stdout.write(JSON.stringify(await report())));';
   project.write("jest.test.cjs", bundle(body, { format: "cjs", packages: "external" }));
   const config = JSON.stringify({ testEnvironment: environment, testRegex: "jest.test.cjs", transform: {} });
-  const output = tool("jest", "--config", config, "--no-cache", "--no-watchman");
+  project.write("jest.config.json", config);
+  const output = tool("jest", "--config", "jest.config.json", "--no-cache", "--no-watchman");
   expect(reported(output)).toEqual({ ...inNode, streams });
 });
 

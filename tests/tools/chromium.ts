@@ -4,10 +4,11 @@ import { delimiter, extname, join } from "node:path";
 import { chromium } from "playwright-core";
 import { onTestFinished } from "vitest";
 
-const executablePath = (process.env.PATH ?? "")
+const onPath = (process.env.PATH ?? "")
   .split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
-  .find(existsSync);
+  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)));
+/** Windows and macOS keep no browser on the PATH. There, `pnpm exec playwright-core install chromium` provides one. */
+const executablePath = [...onPath, chromium.executablePath()].find(existsSync);
 export const hasChromium = executablePath !== undefined;
 
 const QUIET = [

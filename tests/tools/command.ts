@@ -1,4 +1,5 @@
 import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -20,7 +21,15 @@ export function start(folder, line) {
   return spawn(process.execPath, [MAIN, ...words(line)], { cwd: folder.root });
 }
 
-/** Runs a shell line in which `fossildelta` is the built command. */
+/** Runs the command, and closes its standard output once the first bytes have come. */
+export async function runUntilOutput(folder, line) {
+  const child = start(folder, line);
+  child.stdout.once("data", () => child.stdout.destroy());
+  const [said, [status]] = await Promise.all([child.stderr.toArray(), once(child, "close")]);
+  return { status, err: said.join("") };
+}
+
+/** Runs a shell line in which `fossildelta` is the built command. It needs `hasShell`. */
 export function shell(folder, line, options = {}) {
   const script = `fossildelta() { "${process.execPath}" "${MAIN}" "$@"; }; set -o pipefail; ${line}`;
   const result = spawnSync("bash", ["-c", script], { cwd: folder.root, encoding: "utf8", ...options });

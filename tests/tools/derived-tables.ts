@@ -23,7 +23,7 @@ const QUERIES = {
 };
 
 export function query(folder, repository, sql) {
-  return `${fossil(folder, ["sql", "-R", repository, sql])}`.split("\n").filter(Boolean);
+  return `${fossil(folder, ["sql", "-R", repository, sql])}`.split(/\r?\n/).filter(Boolean);
 }
 
 function rowsOf(folder, repository) {

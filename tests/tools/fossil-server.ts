@@ -1,8 +1,9 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
+import { on, once } from "node:events";
 import { createServer } from "node:http";
 import { onTestFinished } from "vitest";
 import { fossil } from "./fossil";
+import { isRoot } from "./system";
 
 /** Answers HTTP on the loopback address until the test ends. `answer` also gets the request's whole body. */
 export async function mockServer(answer) {
@@ -23,18 +24,19 @@ export async function fossilServer(folder, name, settings = {}) {
   fossil(folder, ["sql", "-R", name, `DELETE FROM user WHERE login = 'ada'; ${sql.join("")}`]);
   fossil(folder, ["user", "new", "ada", "", LOGIN.password, "-R", name]);
   fossil(folder, ["user", "capabilities", "ada", "gio", "-R", name]);
-  const child = spawn(
-    "fossil",
-    ["server", "--localhost", "--nojail", "--port", `${await freePort()}`, name],
-    {
-      cwd: folder.root,
-      env: { ...process.env, FOSSIL_HOME: folder.root },
-      stdio: ["ignore", "pipe", "ignore"],
-    },
-  );
+  // Only root is put in a jail, and Fossil for Windows does not know the flag.
+  const flags = isRoot ? ["--nojail"] : [];
+  const child = spawn("fossil", ["server", "--localhost", ...flags, "--port", `${await freePort()}`, name], {
+    cwd: folder.root,
+    env: { ...process.env, FOSSIL_HOME: folder.root },
+    stdio: ["ignore", "pipe", "ignore"],
+  });
   onTestFinished(() => void child.kill());
-  const [line] = await once(child.stdout, "data");
-  return `http://127.0.0.1:${/port (\d+)/.exec(line)[1]}/`;
+  // On Windows, other lines come before the one that names the port.
+  for await (const [text] of on(child.stdout, "data")) {
+    const [, port] = /port (\d+)/.exec(text) ?? [];
+    if (port) return `http://127.0.0.1:${port}/`;
+  }
 }
 
 export const LOGIN = { user: "ada", password: "s3cr@t/é" };

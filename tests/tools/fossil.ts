@@ -1,7 +1,14 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { folderWith } from "./folder";
+import { hasLinks, IS_WINDOWS } from "./system";
 
 export const hasFossil = !spawnSync("fossil", ["version"]).error;
+
+/** Fossil for Windows takes a link for a plain file, even where links can be made. */
+export const fossilHasLinks = hasLinks && !IS_WINDOWS;
+
+/** The name of the database in a checkout. */
+export const CHECKOUT_DATABASE = IS_WINDOWS ? "_FOSSIL_" : ".fslckout";
 
 /** Runs `fossil` in a folder, which also holds its settings. */
 export function fossil(folder, args, options = {}) {

@@ -1,17 +1,30 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, normalize } from "node:path";
 import { ROOT } from "./command";
 import { folderWith } from "./folder";
+import { IS_WINDOWS } from "./system";
 
 /** A user's environment: the npm settings stay, and what the package manager set for this run goes. */
 const RUN_ONLY =
   /^(npm_(package|lifecycle|command|execpath|config_(user_agent|verify|frozen|local_prefix))|pnpm_|INIT_CWD|NODE_PATH)/i;
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !RUN_ONLY.test(name)));
 
+/**
+ * The arguments for `spawnSync` or `execFileSync`. On Windows the package managers, and the commands that they install,
+ * are batch files, which only a shell starts.
+ */
+export function invocation(file, args, options) {
+  const isInstalled = /[\\/]\.bin[\\/][^\\/]+$/.test(file);
+  if (!IS_WINDOWS || !(isInstalled || file === "npm" || file === "pnpm")) return [file, args, options];
+  // A batch file that is found through PATH mistakes its own folder if its name is quoted.
+  const command = isInstalled ? `"${normalize(file)}.cmd"` : file;
+  return [[command, ...args.map((word) => `"${word}"`)].join(" "), [], { ...options, shell: true }];
+}
+
 export function exec(cwd, file, ...args) {
   try {
-    return execFileSync(file, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+    return execFileSync(...invocation(file, args, { cwd, env, encoding: "utf8", stdio: "pipe" }));
   } catch (error) {
     throw new Error(`${error.message}\n${error.stdout}`);
   }

@@ -2,7 +2,7 @@ import { chmodSync, copyFileSync, mkdirSync, symlinkSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { noise } from "./bytes";
 import { folderWith } from "./folder";
-import { fossil } from "./fossil";
+import { fossil, fossilHasLinks } from "./fossil";
 
 /** `buildRepository` made this. Running the repository's tests with `UPDATE_SAMPLE=1` makes it again. */
 export const SAMPLE = fileURLToPath(new URL("sample.fossil", import.meta.url));
@@ -47,7 +47,7 @@ export function buildRepository() {
   }))
     write(name, content);
   chmodSync(home.path("work/run.sh"), 0o755);
-  symlinkSync("deep/café.bin", home.path("work/link"));
+  if (fossilHasLinks) symlinkSync("deep/café.bin", home.path("work/link"));
   commit("2020-01-02T10:00:30", "--tag v1 --tag 2020-01-05 --tag 1999-01-01 --tag 20200103");
   run("hash-policy sha3");
   commit("2020-01-02T10:05:00.500", "--tag cafe --tag a:b");
