@@ -4,11 +4,12 @@ import { readdirSync, readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { ROOT } from "../../../tests/tools/command";
 import { folderWith } from "../../../tests/tools/folder";
+import { hasLinks, hasRawNames } from "../../../tests/tools/system";
 import { readTree, writeTree } from "../../../tests/tools/trees";
 
 const GOLDEN = `${ROOT}packages/patch/golden`;
 const read = (name) => readFileSync(`${GOLDEN}/${name}`);
-const names = readdirSync(GOLDEN).filter((name) => !name.includes(".source.") && !name.startsWith("folder"));
+const names = readdirSync(GOLDEN).filter((name) => !name.includes(".source.") && !/^(folder|\.)/.test(name));
 
 describe.each([
   ["WebAssembly", WebAssembly],
@@ -23,7 +24,8 @@ describe.each([
     expect((await applyPatch(source, read(name))).length).toBe(describePatch(read(name)).target.size);
   });
 
-  test("applies the patches for a folder", async () => {
+  // These patches make links, and a name that is not UTF-8.
+  test.skipIf(!hasLinks || !hasRawNames)("applies the patches for a folder", async () => {
     const { applyPatchFile } = await import("./node");
     const folder = folderWith();
     const patches = [read("folder.source.patch"), read("folder.each-change.patch")];

@@ -3,8 +3,9 @@ import { once } from "node:events";
 import { copyFileSync, readFileSync } from "node:fs";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { expectBytes } from "../../../tests/tools/bytes";
-import { fossil, hasFossil } from "../../../tests/tools/fossil";
+import { fossil, fossilHasLinks, hasFossil } from "../../../tests/tools/fossil";
 import { buildRepository, notes, SAMPLE } from "../../../tests/tools/sample-repository";
+import { hasZoneNames } from "../../../tests/tools/system";
 import { openRepository } from "./index";
 
 const TIMES = [
@@ -117,15 +118,17 @@ describe.skipIf(!hasFossil)("beside fossil", { tags: ["slow"] }, () => {
   beforeAll(() => {
     Object.assign(built, buildRepository());
     if (!process.env.UPDATE_SAMPLE) return;
+    expect(fossilHasLinks, "the sample must have a link").toBe(true);
     copyFileSync(built.path, SAMPLE);
     fossil(built.home, ["scrub", "--verily", "--force", "-R", SAMPLE]);
     fossil(built.home, ["sql", "-R", SAMPLE, "PRAGMA page_size = 512; VACUUM"]);
   });
 
-  test.each([
+  test.for([
     ["UTC", 1],
     ["America/New_York", 0],
-  ])("every name resolves alike, with times in %s", (zone, isUtc) => {
+  ])("every name resolves alike, with times in %s", ([zone, isUtc], { skip }) => {
+    skip(zone !== "UTC" && !hasZoneNames);
     built.run("sql", `REPLACE INTO config VALUES ('timeline-utc', ${isUtc}, 0)`);
     vi.stubEnv("TZ", zone);
     onTestFinished(() => vi.unstubAllEnvs());
@@ -147,7 +150,7 @@ describe.skipIf(!hasFossil)("beside fossil", { tags: ["slow"] }, () => {
         .replace(/ERROR: cannot.*/g, "UNKNOWN_NAME")
         .replace(/ERROR: ambig.*/g, "AMBIGUOUS_NAME")
         .trimEnd()
-        .split("\n"),
+        .split(/\r?\n/),
     );
   });
 
@@ -192,10 +195,12 @@ describe.skipIf(!hasFossil)("beside fossil", { tags: ["slow"] }, () => {
       built.run("update trunk");
       const repository = open(built.path);
       const before = repository.timeline().length;
-      const script =
-        "for n in 1 2 3 4 5 6; do echo $n >> notes.txt; fossil commit --hash -m more || exit; done";
+      const script = `for (let step = 1; step <= 6; step++) {
+        require("node:fs").appendFileSync("notes.txt", step + "\\n");
+        require("node:child_process").execFileSync("fossil", ["commit", "--hash", "-m", "more"]);
+      }`;
       const env = { FOSSIL_HOME: built.home.root, PATH: process.env.PATH, USER: "tester" };
-      const child = spawn("sh", ["-c", script], { cwd: built.checkout, env, stdio: "ignore" });
+      const child = spawn(process.execPath, ["-e", script], { cwd: built.checkout, env, stdio: "ignore" });
       const exit = once(child, "exit");
       while (child.exitCode === null) {
         expect(repository.verify().faults).toEqual([]);

@@ -4,8 +4,9 @@ import { copyFileSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from
 import Driver from "libsql";
 import { describe, expect, test, vi } from "vitest";
 import { folderWith } from "../../../tests/tools/folder";
-import { fossil, hasFossil } from "../../../tests/tools/fossil";
+import { CHECKOUT_DATABASE, fossil, hasFossil } from "../../../tests/tools/fossil";
 import { copyOfSample, notes, SAMPLE } from "../../../tests/tools/sample-repository";
+import { climbsFromLinks, hasFreeNames, hasRawNames } from "../../../tests/tools/system";
 import { sealed, tampered } from "../../../tests/tools/tamper";
 import { openRepository } from "./index";
 import { Database } from "./storage/database";
@@ -43,13 +44,15 @@ test("names are exported as their bytes, and two that show alike are not confuse
     sealed(Buffer.from(DATE + names.map((name) => `F ${name} ${addArtifact(name)}\n`).join(""), "latin1")),
   );
   const repository = openRepository(path);
-  await repository.exportCheckin("tip", folder.path("out"));
-  expect(readdirSync(folder.path("out"), "latin1").sort()).toEqual(["a\\b", "caf\xe8", "caf\xe9", "d\xff"]);
+  if (hasRawNames && hasFreeNames) {
+    await repository.exportCheckin("tip", folder.path("out"));
+    expect(readdirSync(folder.path("out"), "latin1").sort()).toEqual(["a\\b", "caf\xe8", "caf\xe9", "d\xff"]);
+  }
   expect(text(repository.readFile("tip", "d\ufffd/f"))).toBe("d\xff/f");
   expect(() => repository.readFile("tip", "caf\ufffd")).toThrow(coded("AMBIGUOUS_NAME"));
 });
 
-test("a .. after a link leads where the system says", async () => {
+test.skipIf(!climbsFromLinks)("a .. after a link leads where the system says", async () => {
   const folder = folderWith({ "r.fossil": "not this one" });
   mkdirSync(folder.path("real/deep"), { recursive: true });
   symlinkSync("real/deep", folder.path("link"));
@@ -175,8 +178,8 @@ describe.skipIf(!hasFossil)("after fossil", { tags: ["slow"] }, () => {
     const { home, run, commit } = checkout();
     const [first, second] = [commit({ a: "1" }), commit({ a: "2" })];
     writeFileSync(home.path("work/sub/_FOSSIL_"), "");
-    symlinkSync("work/sub", home.path("link"));
-    const change = (statement) => new Driver(home.path("work/.fslckout")).exec(statement);
+    symlinkSync("work/sub", home.path("link"), "junction");
+    const change = (statement) => new Driver(home.path(`work/${CHECKOUT_DATABASE}`)).exec(statement);
     const current = () => openRepository(home.path("link")).resolve("current");
     // An older Fossil leaves the hash as it was.
     change(`UPDATE vvar SET value = '${first}' WHERE name = 'checkout-hash'`);

@@ -1,8 +1,10 @@
 import { lstatSync, mkdirSync, readdirSync, readlinkSync, renameSync, symlinkSync } from "node:fs";
+import { normalize } from "node:path";
 import { describe, expect, test } from "vitest";
 import { expectBytes, noise } from "../../../tests/tools/bytes";
 import { folderWith } from "../../../tests/tools/folder";
 import { copyOfSample, notes, SAMPLE } from "../../../tests/tools/sample-repository";
+import { hasFolderLinks, hasFreeNames, hasLinks, hasModes } from "../../../tests/tools/system";
 import { framed, sealed, tampered } from "../../../tests/tools/tamper";
 import { openRepository } from "./index";
 
@@ -77,8 +79,9 @@ test("an ambiguous prefix lists its candidates", () => {
 
 test("a path may hold what an address would misread", () => {
   const folder = copyOfSample();
-  renameSync(folder.path("sample.fossil"), folder.path("a b?mode=rw#%41é"));
-  expect(openRepository(folder.path("a b?mode=rw#%41é")).resolve("tip")).toBe(repository.resolve("tip"));
+  const path = folder.path(hasFreeNames ? "a b?mode=rw#%41é" : "a b&mode=rw#%41é");
+  renameSync(folder.path("sample.fossil"), path);
+  expect(openRepository(path).resolve("tip")).toBe(repository.resolve("tip"));
 });
 
 test("other files are no repository", () => {
@@ -148,14 +151,21 @@ describe("faults", () => {
 });
 
 describe("exportCheckin", () => {
-  test("writes files, modes and links, and replaces nothing", async () => {
+  test("writes files in folders, and replaces nothing", async () => {
+    const { folder, path, addArtifact, addCheckin } = tampered();
+    addCheckin(sealed(`${DATE}F a\\sb ${addArtifact("one")} x\nF deep/café ${addArtifact("two")}\n`));
+    const exported = () => openRepository(path).exportCheckin("tip", folder.path("out"));
+    await exported();
+    expect(["a b", "deep/café"].map((name) => `${folder.read(`out/${name}`)}`)).toEqual(["one", "two"]);
+    await expect(exported()).rejects.toMatchObject({ code: "ENOTEMPTY" });
+  });
+
+  test.skipIf(!hasLinks)("writes files, modes and links, and replaces nothing", async () => {
     const folder = folderWith({ mine: "kept" });
     await repository.exportCheckin("v1", folder.root);
     expect(folder.names()).toEqual(["a b", "a!", "deep", "link", "mine", "notes.txt", "run.sh"]);
-    expect([readlinkSync(folder.path("link")), lstatSync(folder.path("run.sh")).mode & 0o100]).toEqual([
-      "deep/café.bin",
-      0o100,
-    ]);
+    expect(readlinkSync(folder.path("link"))).toBe(normalize("deep/café.bin"));
+    if (hasModes) expect(lstatSync(folder.path("run.sh")).mode & 0o100).toBe(0o100);
     await expect(repository.exportCheckin("tip", folder.root)).rejects.toMatchObject({ code: "ENOTEMPTY" });
     expect(`${folder.read("notes.txt")}`).toBe(notes(0));
   });
@@ -184,10 +194,10 @@ describe("exportCheckin", () => {
     expect(readdirSync(folder.path("out"))).toEqual(["other"]);
   });
 
-  test("does not follow a link that the folder has", async () => {
+  test.skipIf(!hasFolderLinks)("does not follow a link that the folder has", async () => {
     const [folder, outside] = [folderWith(), folderWith()];
     mkdirSync(folder.path("out"));
-    symlinkSync(outside.root, folder.path("out/deep"));
+    symlinkSync(outside.root, folder.path("out/deep"), "junction");
     await expect(repository.exportCheckin("v1", folder.path("out"))).rejects.toMatchObject({
       code: "ENOTEMPTY",
     });

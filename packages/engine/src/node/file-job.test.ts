@@ -1,9 +1,10 @@
 import { isUtf8 } from "node:buffer";
-import { appendFileSync, createReadStream, existsSync, readdirSync, truncateSync } from "node:fs";
+import { appendFileSync, createReadStream, readdirSync, truncateSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { coded, expectBytes, join, noise, utf8 } from "../../../../tests/tools/bytes";
 import { folderWith } from "../../../../tests/tools/folder";
+import { hasFullDevice } from "../../../../tests/tools/system";
 import { createDelta } from "../index";
 import { applyDeltaFile, createDeltaFile } from "./index";
 
@@ -67,7 +68,7 @@ describe.each([
   test("if an input grows", () =>
     expectFailure(({ path }) => appendFileSync(path(second), "x"), { code: "INPUT_CHANGED" }));
 
-  test.skipIf(!existsSync("/dev/full"))("on a full disk, with no file left open", async () => {
+  test.skipIf(!hasFullDevice)("on a full disk, with no file left open", async () => {
     const { path } = folderWith(files);
     const before = readdirSync("/dev/fd").length;
     await expect(act(path("source"), path(second), "/dev/full")).rejects.toMatchObject({

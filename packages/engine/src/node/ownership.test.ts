@@ -9,9 +9,11 @@ import {
   readdirSync,
   symlinkSync,
 } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { describe, expect, test, vi } from "vitest";
 import { collect, expectBytes, join, noise, utf8 } from "../../../../tests/tools/bytes";
 import { folderWith } from "../../../../tests/tools/folder";
+import { hasDevices, hasLinks, hasNamedPipes } from "../../../../tests/tools/system";
 import { applyDeltaStream, createDelta, createDeltaStream } from "../index";
 import { applyDeltaFile, createDeltaFile } from "./index";
 
@@ -75,17 +77,20 @@ test("a Blob whose file is modified fails alike", async () => {
   await expect(collect(createDeltaStream(source, blob))).rejects.toMatchObject(CHANGED);
 });
 
-test("a descriptor is written to, by any of its names, and its file is not replaced", async () => {
-  const folder = folderWith({ log: "log:" });
-  const descriptor = openSync(folder.path("log"), "a");
-  symlinkSync(`/dev/fd/${descriptor}`, folder.path("link"));
-  for (const name of [`/dev/fd/${descriptor}`, folder.path("link")])
-    await applyDeltaFile(source, createDelta(source, utf8("x")), name, { overwrite: false });
-  closeSync(descriptor);
-  expect(`${folder.read("log")}`).toBe("log:xx");
-});
+test.skipIf(!hasDevices || !hasLinks)(
+  "a descriptor is written to, by any of its names, and its file is not replaced",
+  async () => {
+    const folder = folderWith({ log: "log:" });
+    const descriptor = openSync(folder.path("log"), "a");
+    symlinkSync(`/dev/fd/${descriptor}`, folder.path("link"));
+    for (const name of [`/dev/fd/${descriptor}`, folder.path("link")])
+      await applyDeltaFile(source, createDelta(source, utf8("x")), name, { overwrite: false });
+    closeSync(descriptor);
+    expect(`${folder.read("log")}`).toBe("log:xx");
+  },
+);
 
-describe("a named pipe", () => {
+describe.skipIf(!hasNamedPipes)("a named pipe", () => {
   function withPipe() {
     const folder = folderWith({ target });
     execFileSync("mkfifo", [folder.path("pipe")]);
@@ -120,7 +125,8 @@ describe("a named pipe", () => {
   });
 
   test("lets the process end after an abort", { tags: ["slow"] }, () => {
-    const script = `require("${new URL("../../dist/node.cjs", import.meta.url).pathname}")
+    const built = fileURLToPath(new URL("../../dist/node.cjs", import.meta.url));
+    const script = `require(${JSON.stringify(built)})
       .applyDeltaFile(process.argv[1], "", () => {}, { signal: AbortSignal.timeout(50) }).catch(() => {})`;
     expect(spawnSync(process.execPath, ["-e", script, withPipe()], { timeout: 60_000 }).status).toBe(0);
   });

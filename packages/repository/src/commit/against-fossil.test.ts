@@ -2,9 +2,10 @@ import { mkdirSync, readlinkSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { noise } from "../../../../tests/tools/bytes";
 import { expectAsRebuilt, query } from "../../../../tests/tools/derived-tables";
-import { fossil, hasFossil } from "../../../../tests/tools/fossil";
+import { fossil, fossilHasLinks, hasFossil } from "../../../../tests/tools/fossil";
 import { coded, fresh } from "../../../../tests/tools/new-repository";
 import { copyOfSample } from "../../../../tests/tools/sample-repository";
+import { hasLinks, hasModes } from "../../../../tests/tools/system";
 import { openRepository } from "../index";
 
 const essay = (version) => `${Buffer.from(noise(3000)).toString("hex")} version ${version}\n`;
@@ -41,11 +42,9 @@ describe.skipIf(!hasFossil)("Fossil", () => {
     const inWork = (...args) => `${fossil(folder, [...args, "--user", "ada"], { cwd: folder.path("work") })}`;
     inWork("settings", "allow-symlinks", "on", "-R", "../a.fossil");
     inWork("open", "../a.fossil");
-    expect([
-      `${folder.read("work/e s")}`,
-      statSync(folder.path("work/run")).mode & 0o100,
-      readlinkSync(folder.path("work/link")),
-    ]).toEqual([essay(3), 0o100, "run"]);
+    expect(`${folder.read("work/e s")}`).toBe(essay(3));
+    if (hasModes) expect(statSync(folder.path("work/run")).mode & 0o100).toBe(0o100);
+    if (fossilHasLinks) expect(readlinkSync(folder.path("work/link"))).toBe("run");
     folder.write("work/e s", essay(44));
     inWork("commit", "-m", "Four");
     expect(
@@ -71,23 +70,27 @@ describe.skipIf(!hasFossil)("Fossil", () => {
     expectAsRebuilt(folder, "a.fossil");
   });
 
-  test("accepts a commit on its own SHA1 history, in which unchanged files keep their names", async () => {
-    const folder = copyOfSample();
-    const repository = openRepository(folder.path("sample.fossil"), { write: true });
-    const before = repository.readCheckin("v1").files;
-    await repository.exportCheckin("v1", folder.path("tree"));
-    folder.write("tree/zz", "new");
-    const hash = repository.commit({
-      folder: folder.path("tree"),
-      parent: "v1",
-      branch: "again",
-      comment: "One",
-    });
-    expect(repository.readCheckin(hash).files.slice(0, -1)).toEqual(before);
-    expect(`${fossil(folder, ["test-integrity", "--parse", "-R", "sample.fossil"])}`).toContain(
-      "checked:  0 errors",
-    );
-  });
+  // The exported tree equals the check-in only where it keeps its link and its executable bit.
+  test.skipIf(!hasLinks || !hasModes)(
+    "accepts a commit on its own SHA1 history, in which unchanged files keep their names",
+    async () => {
+      const folder = copyOfSample();
+      const repository = openRepository(folder.path("sample.fossil"), { write: true });
+      const before = repository.readCheckin("v1").files;
+      await repository.exportCheckin("v1", folder.path("tree"));
+      folder.write("tree/zz", "new");
+      const hash = repository.commit({
+        folder: folder.path("tree"),
+        parent: "v1",
+        branch: "again",
+        comment: "One",
+      });
+      expect(repository.readCheckin(hash).files.slice(0, -1)).toEqual(before);
+      expect(`${fossil(folder, ["test-integrity", "--parse", "-R", "sample.fossil"])}`).toContain(
+        "checked:  0 errors",
+      );
+    },
+  );
 
   test("keeps its rules: a closed leaf and shunned content are refused, and a private parent has a private child", () => {
     const { folder, repository } = fresh();

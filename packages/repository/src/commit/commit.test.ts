@@ -3,6 +3,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { noise } from "../../../../tests/tools/bytes";
 import { folderWith } from "../../../../tests/tools/folder";
 import { coded, fresh } from "../../../../tests/tools/new-repository";
+import { hasLinks, hasModes } from "../../../../tests/tools/system";
 import { tampered } from "../../../../tests/tools/tamper";
 import { createRepository, openRepository } from "../index";
 
@@ -135,14 +136,14 @@ test("a folder is the whole tree, without the repository and the databases of ch
   mkdirSync(folder.path("deep/empty"), { recursive: true });
   for (const name of [".hidden", "deep/é", ".fslckout", "deep/_FOSSIL_-journal"]) folder.write(name, name);
   writeFileSync(folder.path("run"), "", { mode: 0o755 });
-  symlinkSync("deep", folder.path("link"));
+  if (hasLinks) symlinkSync("deep", folder.path("link"));
   linkSync(folder.path("a.fossil"), folder.path("alias"));
   repository.commit({ folder: folder.root, comment: "Two" });
   expect(repository.readCheckin("tip").files.map(({ path, mode }) => `${path} ${mode}`)).toEqual([
     ".hidden file",
     "deep/é file",
-    "link symlink",
-    "run executable",
+    ...(hasLinks ? ["link symlink"] : []),
+    hasModes ? "run executable" : "run file",
   ]);
   expect(() => repository.commit({ folder: folder.root, comment: "Three" })).toThrow(coded("NO_CHANGES"));
 });

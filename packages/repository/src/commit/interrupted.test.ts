@@ -8,6 +8,7 @@ import { ROOT } from "../../../../tests/tools/command";
 import { expectAsRebuilt } from "../../../../tests/tools/derived-tables";
 import { folderWith } from "../../../../tests/tools/folder";
 import { fossil, hasFossil } from "../../../../tests/tools/fossil";
+import { hasShell } from "../../../../tests/tools/system";
 import { createRepository, openRepository } from "../index";
 
 /** Commits two equal files of noise, `count` times, and prints each hash. */
@@ -56,7 +57,7 @@ test("a process that is killed leaves whole commits, and loses none that it repo
   }
 });
 
-test.each([260, 400, 700])(
+test.skipIf(!hasShell).each([260, 400, 700])(
   "a file that cannot grow past %d KiB gives an error, and keeps its last whole commit",
   (limit) => {
     const folder = fresh();
