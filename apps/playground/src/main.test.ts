@@ -5,6 +5,9 @@ import { describe, expect, test } from "vitest";
 import { expectBytes, join, noise } from "../../../tests/tools/bytes";
 import { hasChromium, serve, visit } from "../../../tests/tools/chromium";
 import { ROOT } from "../../../tests/tools/command";
+import { IS_WINDOWS } from "../../../tests/tools/system";
+
+const TO_THE_END = process.platform === "darwin" ? "Meta+ArrowDown" : "Control+End";
 
 const [source, target] = [1, 2].map((version) => readFileSync(`${ROOT}samples/timetable-v${version}.json`));
 const open = async (headers, options) => visit(await serve(`${ROOT}apps/playground/dist`, headers), options);
@@ -73,7 +76,7 @@ describe.skipIf(!hasChromium)("the playground", () => {
     await give(page, "target", "one\r\ntwo\nthree\r\n");
     await sees(page, "#preview", "three");
     await page.focus("#target textarea");
-    await page.keyboard.press("Control+End");
+    await page.keyboard.press(TO_THE_END);
     await page.keyboard.type("four\n");
     await sees(page, "#target p", "22 bytes");
     await sees(page, "#preview", /four\n/);
@@ -87,9 +90,10 @@ describe.skipIf(!hasChromium)("the playground", () => {
     await sees(page, "#status", "made by");
     await page.evaluate(() => navigator.clipboard.writeText("a line\n".repeat(300_000)));
     await page.focus("#target textarea");
-    await page.keyboard.press("Control+A");
-    await page.keyboard.press("Control+V");
-    await sees(page, "#target p", "2,100,000 bytes");
+    await page.keyboard.press("ControlOrMeta+A");
+    await page.keyboard.press("ControlOrMeta+V");
+    // The clipboard of Windows may put a CR before each line feed.
+    await sees(page, "#target p", IS_WINDOWS ? /2,[14]00,000 bytes/ : "2,100,000 bytes");
     expect(await page.inputValue("#target textarea")).toBe("");
   });
 

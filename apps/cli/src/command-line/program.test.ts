@@ -1,7 +1,10 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { expect, test } from "vitest";
-import { run, shell, start } from "../../../../tests/tools/command";
+import { closeSync, openSync } from "node:fs";
+import { expect, onTestFinished, test } from "vitest";
+import { run, start } from "../../../../tests/tools/command";
 import { folderWith } from "../../../../tests/tools/folder";
+import { hasNamedPipes } from "../../../../tests/tools/system";
 import { version } from "../../package.json";
 
 const folder = folderWith({ old: "a", new: "b" });
@@ -43,12 +46,17 @@ test("a file's name cannot steer the terminal", () => {
 });
 
 test("a folder on standard input is no empty file", () => {
-  expect(shell(folder, "fossildelta create old - < .")).toMatchObject({ status: 2, out: "" });
+  const input = openSync(folder.root);
+  onTestFinished(() => closeSync(input));
+  expect(run(folder, "create old -", { stdio: [input, "pipe", "pipe"] })).toMatchObject({
+    status: 2,
+    out: "",
+  });
 });
 
-test("a signal ends the wait for a pipe that nobody reads", async () => {
+test.skipIf(!hasNamedPipes)("a signal ends the wait for a pipe that nobody reads", async () => {
   const waiting = folderWith({ old: "a" });
-  shell(waiting, "mkfifo pipe");
+  execFileSync("mkfifo", [waiting.path("pipe")]);
   const child = start(waiting, "create old old -o pipe");
   setTimeout(() => child.kill("SIGTERM"), 1000);
   expect(await once(child, "exit")).toEqual([null, "SIGTERM"]);

@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { expectBytes, join, noise } from "../../../../tests/tools/bytes";
 import { run, shell, start } from "../../../../tests/tools/command";
 import { folderWith } from "../../../../tests/tools/folder";
+import { hasShell, hasSignals } from "../../../../tests/tools/system";
 
 const source = noise(200_000);
 const target = join(source, [1, 2, 3]);
@@ -49,7 +50,7 @@ test.each([
   expect([folder.names(), `${folder.read("out")}`]).toEqual([["delta", "new", "old", "out"], "mine"]);
 });
 
-test("a write that fails midway leaves every file as it was", () => {
+test.skipIf(!hasShell)("a write that fails midway leaves every file as it was", () => {
   const folder = folderWith(files);
   const { status, err } = shell(folder, "trap '' XFSZ; ulimit -f 50; fossildelta apply old delta --in-place");
   expect([status, err, folder.names()]).toEqual([
@@ -72,17 +73,21 @@ test("a wrong target of many megabytes does not reach standard output", () => {
   const big = noise(20_000_000);
   const folder = folderWith({ old: big, wrong: big.with(5, ~big[5]), delta: createDelta(big, big) });
   expect(run(folder, "apply wrong delta")).toMatchObject({ status: 1, out: "" });
-  expect(
-    shell(
-      folder,
-      "fossildelta apply old delta | cmp - old && cat old | fossildelta apply - delta | cmp - old",
-    ).status,
-  ).toBe(0);
+  expectBytes(run(folder, "apply old delta").bytes, big);
+  expectBytes(run(folder, "apply - delta", { input: big }).bytes, big);
 });
 
-test.each(["SIGKILL", "SIGINT", "SIGTERM", "SIGQUIT", "SIGUSR2"])(
+test.skipIf(!hasShell)("many megabytes pass through a shell's pipes", () => {
+  const big = noise(20_000_000);
+  const folder = folderWith({ old: big, delta: createDelta(big, big) });
+  const line = "fossildelta apply old delta | cmp - old && cat old | fossildelta apply - delta | cmp - old";
+  expect(shell(folder, line).status).toBe(0);
+});
+
+test.for(["SIGKILL", "SIGINT", "SIGTERM", "SIGQUIT", "SIGUSR2"])(
   "%s in the middle of writing leaves the old file",
-  async (signal) => {
+  async (signal, { skip }) => {
+    skip(signal !== "SIGKILL" && !hasSignals);
     const folder = folderWith(files);
     const child = start(folder, "apply old - --in-place");
     child.stdin.on("error", () => {});

@@ -1,9 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { expect, test } from "vitest";
 import { expectBytes, noise } from "../../../../tests/tools/bytes";
-import { hasTerminal, run, runOnTerminal, shell } from "../../../../tests/tools/command";
+import { hasTerminal, run, runOnTerminal, runUntilOutput, shell } from "../../../../tests/tools/command";
 import { folderWith } from "../../../../tests/tools/folder";
 import { fossilDelta, hasFossil } from "../../../../tests/tools/fossil";
+import { hasShell } from "../../../../tests/tools/system";
 
 const order = (mark) => `{"status":"the order is now marked as ${mark} and waits for the courier"}`;
 const files = { old: order("🟢"), new: order("🔴"), binary: noise(300_000) };
@@ -19,11 +20,16 @@ test.skipIf(!hasFossil)("fossil applies the delta", () => {
   expectBytes(fossilDelta("apply", files.old, run(folder, "create old binary").bytes), files.binary);
 });
 
-test("either file may be standard input or a pipe", () => {
+test("either file may be standard input", () => {
   const folder = folderWith(files);
   const { out } = run(folder, "create old new");
   expect(run(folder, "create - new", { input: files.old }).out).toBe(out);
-  expect(shell(folder, "fossildelta create <(cat old) - < new").out).toBe(out);
+  expect(run(folder, "create old -", { input: files.new }).out).toBe(out);
+});
+
+test.skipIf(!hasShell)("a file may be a shell's pipe, and standard input a file", () => {
+  const folder = folderWith(files);
+  expect(shell(folder, "fossildelta create <(cat old) - < new").out).toBe(run(folder, "create old new").out);
 });
 
 test("an existing file is replaced only with -f", () => {
@@ -37,7 +43,12 @@ test("an existing file is replaced only with -f", () => {
   expect(run(folder, "verify old delta new").status).toBe(0);
 });
 
-test("a closed pipe ends it quietly", () => {
+test("a reader that leaves ends it quietly", async () => {
+  const folder = folderWith({ ...files, binary: noise(3_000_000) });
+  expect(await runUntilOutput(folder, "create old binary")).toEqual({ status: 0, err: "" });
+});
+
+test.skipIf(!hasShell)("a closed pipe ends it quietly", () => {
   expect(shell(folderWith(files), "fossildelta create old binary | head -c 1")).toEqual({
     status: 0,
     out: "1",

@@ -1,8 +1,9 @@
 import { createStringDelta } from "@fossildelta/engine";
 import { expect, test } from "vitest";
 import { latin1 } from "../../../../tests/tools/bytes";
-import { hasTerminal, run, runOnTerminal, shell } from "../../../../tests/tools/command";
+import { hasTerminal, run, runOnTerminal, runUntilOutput, shell } from "../../../../tests/tools/command";
 import { folderWith } from "../../../../tests/tools/folder";
+import { hasShell } from "../../../../tests/tools/system";
 
 const files = {
   old: "The quick brown fox jumps over the lazy dog.",
@@ -94,7 +95,12 @@ test.skipIf(!hasTerminal)("colour appears on a terminal, unless NO_COLOR is set"
   expect(runOnTerminal(folder, "diff old new", { NO_COLOR: "1" }).screen).not.toContain("\x1b");
 });
 
-test("a damaged delta exits 1 even into a closed pipe", () => {
+test("a damaged delta exits 1 even if the reader leaves", async () => {
+  const folder = folderWith({ cut: `~~~~\n${"1@0,".repeat(50_000)}` });
+  expect((await runUntilOutput(folder, "inspect cut")).status).toBe(1);
+});
+
+test.skipIf(!hasShell)("a damaged delta exits 1 even into a closed pipe", () => {
   expect(
     shell(folderWith({ cut: `~~~~\n${"1@0,".repeat(50_000)}` }), "fossildelta inspect cut | head -1").status,
   ).toBe(1);

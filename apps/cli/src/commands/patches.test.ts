@@ -6,6 +6,7 @@ import { expectBytes, join, noise } from "../../../../tests/tools/bytes";
 import { run, shell } from "../../../../tests/tools/command";
 import { folderWith } from "../../../../tests/tools/folder";
 import { programPair } from "../../../../tests/tools/programs";
+import { hasShell } from "../../../../tests/tools/system";
 
 const [v1, v2] = programPair("x86-64");
 const v3 = join(noise(300), v2);
@@ -23,7 +24,14 @@ test("create writes the library's patch, at the two levels that a patch has", as
   expect(run(folder, "create v1 v2 --format patch -l fast")).toMatchObject({ status: 2, out: "" });
 });
 
-test("apply and verify take a patch, from a pipe too, and a chain", () => {
+test("apply and verify take a patch, from standard input too, and a chain", () => {
+  const folder = files();
+  expectBytes(run(folder, "apply v1 -", { input: p2 }).bytes, v2);
+  expectBytes(run(folder, "apply v1 p2 -", { input: p3 }).bytes, v3);
+  expect(run(folder, "verify v1 p2 - v3", { input: p3 })).toMatchObject({ status: 0, out: "", err: "" });
+});
+
+test.skipIf(!hasShell)("apply and verify take a patch, from a pipe too, and a chain", () => {
   const folder = files();
   const script = `cat p2 | fossildelta apply v1 - | cmp - v2 && fossildelta apply v1 p2 <(cat p3) -o out && cmp out v3 &&
     fossildelta verify v1 - v2 < p2 && fossildelta verify v1 p2 p3 && fossildelta verify v1 p2 p3 v3`;

@@ -4,7 +4,7 @@ import { brotliCompressSync, gzipSync } from "node:zlib";
 import { createDelta } from "@fossildelta/engine";
 import { expect, test } from "vitest";
 import { latin1, noise } from "../../../../tests/tools/bytes";
-import { ROOT, run, shell } from "../../../../tests/tools/command";
+import { ROOT, run } from "../../../../tests/tools/command";
 import { folderWith } from "../../../../tests/tools/folder";
 
 const delta = createDelta(noise(99), noise(900, 1, 4));
@@ -38,7 +38,8 @@ test.each([
 });
 
 test("inspect gives a fault once", () => {
-  expect(shell(folder, "fossildelta inspect cut 2>&1").out.match(/cut short/g)).toHaveLength(1);
+  const { out, err } = run(folder, "inspect cut");
+  expect((out + err).match(/cut short/g)).toHaveLength(1);
 });
 
 test("create --help explains each level", () => {

@@ -1,8 +1,9 @@
 import { createDelta, createStringDelta } from "@fossildelta/engine";
 import { describe, expect, test } from "vitest";
-import { noise } from "../../../../tests/tools/bytes";
+import { expectBytes, noise } from "../../../../tests/tools/bytes";
 import { run, shell } from "../../../../tests/tools/command";
 import { folderWith } from "../../../../tests/tools/folder";
+import { hasShell } from "../../../../tests/tools/system";
 
 const source = "The first line stays as it is.\nThe second line does too.\n";
 const target = `${source}A third\nand a fourth are new, café.\n`;
@@ -63,6 +64,8 @@ test("a delta that fails late and is then mended gives its target once, to and f
   const folder = folderWith({ old: long, new: `${long}café`, recoded });
   const line =
     "fossildelta apply old recoded -o /dev/fd/3 3>&1 | cmp - new && cat new | fossildelta verify old recoded -";
-  expect(shell(folder, line).status).toBe(0);
+  if (hasShell) expect(shell(folder, line).status).toBe(0);
+  expectBytes(run(folder, "apply old recoded").bytes, folder.read("new"));
+  expect(run(folder, "verify old recoded -", { input: folder.read("new") }).status).toBe(0);
   expect(run(folder, "inspect recoded --source recoded").err).not.toContain("CRLF");
 });

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { expectBytes, noise } from "../../../../tests/tools/bytes";
 import { run } from "../../../../tests/tools/command";
 import { copyOfSample, notes } from "../../../../tests/tools/sample-repository";
+import { hasLinks } from "../../../../tests/tools/system";
 import { tampered } from "../../../../tests/tools/tamper";
 
 const folder = copyOfSample();
@@ -21,9 +22,12 @@ test("resolve prints the full hash alone, and log and ls agree with it", () => {
   expect(repo("ls", "v1").out).toMatch(/^x \w{10} run\.sh$/m);
 });
 
-test("cat and artifact write raw bytes, and export a tree", () => {
+test("cat and artifact write raw bytes", () => {
   expectBytes(repo("cat", "v1 deep/café.bin").bytes, noise(300));
   expect(repo("artifact", repo("resolve").out.slice(0, 12)).out).toMatch(/^C Step\\s7/);
+});
+
+test.skipIf(!hasLinks)("export writes a tree that has a link", () => {
   expect(repo("export", "v1 tree").status).toBe(0);
   expect(`${folder.read("tree/notes.txt")}`).toBe(notes(0));
 });

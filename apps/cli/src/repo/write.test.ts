@@ -6,6 +6,7 @@ import { hasTerminal, ROOT, run, runOnTerminal, start } from "../../../../tests/
 import { folderWith } from "../../../../tests/tools/folder";
 import { fossil, hasFossil } from "../../../../tests/tools/fossil";
 import { fossilServer, LOGIN, mockServer, withLogin } from "../../../../tests/tools/fossil-server";
+import { hasSignals } from "../../../../tests/tools/system";
 
 function project() {
   const folder = folderWith();
@@ -55,21 +56,24 @@ test.each([
   expect(run(project(), line)).toMatchObject({ status, out: "", err: expect.stringMatching(message) });
 });
 
-test("a server's words stay text, and an interrupted clone leaves no file", async () => {
+test("a server's words stay text, and a failed clone leaves no file", async () => {
   const folder = folderWith();
-  let child;
-  const url = await mockServer((request, response) =>
-    request.url === "/stall"
-      ? child.kill("SIGINT")
-      : response.writeHead(200, { "content-type": "application/x-fossil-debug" }).end("error \x1b[2J\x9b\n"),
+  const url = await mockServer((_, response) =>
+    response.writeHead(200, { "content-type": "application/x-fossil-debug" }).end("error \x1b[2J\x9b\n"),
   );
-  child = start(folder, `repo clone ${url} a.fossil`);
+  const child = start(folder, `repo clone ${url} a.fossil`);
   const [said, [status]] = await Promise.all([child.stderr.toArray(), once(child, "close")]);
   expect([status, `${said}`]).toEqual([
     1,
     expect.stringMatching(/^fossildelta: a.fossil: The server reports "\\u001b\[2J\\u009b"\.\n$/),
   ]);
-  child = start(folder, `repo clone ${url}stall a.fossil`);
+  expect(folder.names()).toEqual([]);
+});
+
+test.skipIf(!hasSignals)("an interrupted clone leaves no file", async () => {
+  const folder = folderWith();
+  const url = await mockServer(() => child.kill("SIGINT"));
+  const child = start(folder, `repo clone ${url} a.fossil`);
   expect([await once(child, "close"), folder.names()]).toEqual([[null, "SIGINT"], []]);
 });
 
