@@ -5,7 +5,7 @@ const fs = require("node:fs");
 const { STEP, FAULT, TRACE } = process.env;
 const { writeFileSync } = fs;
 const CHANGING =
-  "mkdirSync renameSync unlinkSync rmdirSync rmSync symlinkSync chmodSync writeFileSync fsyncSync fsync openSync";
+  "mkdirSync renameSync linkSync unlinkSync rmdirSync rmSync symlinkSync chmodSync writeFileSync fsyncSync fsync openSync";
 const opened = new Map();
 const trace = [];
 let depth = 0;
@@ -17,7 +17,7 @@ for (const name of CHANGING.split(" ")) {
       const count = trace.push([
         name.replace("Sync", ""),
         `${opened.get(args[0]) ?? args[0]}`,
-        name === "renameSync" ? `${args[1]}` : "",
+        name === "renameSync" || name === "linkSync" ? `${args[1]}` : "",
       ]);
       if (count === Number(STEP) && FAULT === "SIGKILL") process.kill(process.pid, FAULT);
       if (count === Number(STEP))

@@ -1,6 +1,6 @@
 // Checks of what callers pass.
 import { rejectType, typeName } from "@fossildelta/runtime/arguments";
-import { toRaw } from "@fossildelta/runtime/node/destination";
+import { toRaw } from "@fossildelta/runtime/node/system-calls";
 import { toText } from "./artifact/cards";
 import { NOT_SIMPLE, RESERVED } from "./artifact/manifest";
 import { RepositoryError } from "./error";

@@ -7,6 +7,7 @@ import {
   lstatSync,
   mkdirSync,
   mkdtempSync,
+  type PathLike,
   readdirSync,
   renameSync,
   rmdirSync,
@@ -16,7 +17,8 @@ import {
 } from "node:fs";
 import { dirname, sep } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { fromRaw, type RawPath, toRaw } from "@fossildelta/runtime/node/destination";
+import { IS_WINDOWS, type RawPath, systemPath, toRaw } from "@fossildelta/runtime/node/system-calls";
+import { fitsWindows } from "@fossildelta/runtime/node/windows-names";
 import { toText } from "./artifact/cards";
 import type { FileCard } from "./artifact/manifest";
 import { artifactError } from "./error";
@@ -29,15 +31,14 @@ interface Tree {
   read(file: FileCard): Uint8Array;
 }
 
-/**
- * What Windows takes for a separator, a drive or a stream, or shortens to `..`. Elsewhere a backslash is an
- * ordinary character, and only a name that is built to climb on Windows is refused.
- */
-const UNSAFE = process.platform === "win32" ? /[\\:]|[. ](\/|$)/ : /(^|[\\/])\.\.\\/;
+/** Outside Windows a backslash is an ordinary character, and only a name that is built to climb there is refused. */
+function isUnsafe(path: RawPath): boolean {
+  return IS_WINDOWS ? !fitsWindows(path) : /(^|[\\/])\.\.\\/.test(path);
+}
 
 /** This avoids `join`, which would cancel a `..` against the part before it even if that is a symbolic link. */
-function inside(folder: RawPath, path: RawPath): Buffer {
-  return fromRaw(folder + sep + path);
+function inside(folder: RawPath, path: RawPath): PathLike {
+  return systemPath(folder + sep + path);
 }
 
 function checkPaths({ hash, files }: Tree): void {
@@ -46,7 +47,7 @@ function checkPaths({ hash, files }: Tree): void {
     let isUnderFile = false;
     for (let folder = dirname(path); folder !== "." && !isUnderFile; folder = dirname(folder))
       isUnderFile = paths.has(folder);
-    if (isUnderFile || UNSAFE.test(path))
+    if (isUnderFile || isUnsafe(path))
       throw artifactError(
         "UNSAFE_PATH",
         hash,

@@ -1,6 +1,6 @@
 // The files of a check-in, as its manifest lists them.
 import { posix } from "node:path";
-import { toRaw } from "@fossildelta/runtime/node/destination";
+import { toRaw } from "@fossildelta/runtime/node/system-calls";
 import { toText } from "./artifact/cards";
 import type { FileCard } from "./artifact/manifest";
 import { RepositoryError } from "./error";

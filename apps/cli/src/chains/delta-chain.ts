@@ -5,6 +5,7 @@ import { withProgress } from "../terminal/progress";
 
 export interface ChainFlags {
   expect?: string;
+  allowExtraFiles?: boolean;
   maxSize?: number;
   quiet?: boolean;
 }

@@ -11,6 +11,7 @@ import { examples, withOutput } from "./usage";
 function withTargetChecks(command: Command): Command {
   return command
     .option("--expect <ALGO:HEX>", "require this sha256, sha3-256 or sha1 of the target", parseExpectation)
+    .option("--allow-extra-files", "with a complete patch, check only the paths of the release")
     .option("--max-size <SIZE>", "refuse a larger target, such as 64M", parseSize);
 }
 
@@ -42,13 +43,14 @@ function addCreate(program: Command): void {
         .choices(["fast", "default", "max", "classic"])
         .default("default"),
     )
+    .option("--complete", "list every path of two folders, so that applying checks the whole release")
     .option("--binary", "cut segments anywhere, even if both files are UTF-8")
     .addHelpText(
       "after",
       LEVELS +
         examples(
           "fossildelta create v1.json v2.json -o v2.delta",
-          "fossildelta create app-1.0 app-1.1 --format patch -o update.patch",
+          "fossildelta create app-1.0 app-1.1 --complete -o update.patch",
           "cat v2.json | fossildelta create v1.json - > v2.delta",
         ),
     )
@@ -96,6 +98,15 @@ function addCompose(program: Command): void {
     .argument("<DELTA...>", "the deltas, oldest first")
     .addHelpText("after", examples("fossildelta compose v2.delta v3.delta -o v1-to-v3.delta"))
     .action(async (deltas, flags) => (await import("../commands/compose")).compose(deltas, flags));
+}
+
+function addHash(program: Command): void {
+  program
+    .command("hash")
+    .description("print the hash of a file or a folder, in the form that --expect takes")
+    .argument("<PATH>", "the file or the folder")
+    .addHelpText("after", examples("fossildelta hash app-1.1"))
+    .action(async (path, flags) => (await import("../commands/hash")).hash(path, flags));
 }
 
 function withViews(command: Command): Command {
@@ -175,7 +186,8 @@ export function buildProgram(): Command {
         "fossildelta apply v1.json v2.delta -o v2.json",
       )}\n\nExit status: 0 on success, 1 if the data is wrong, 2 for usage and I/O errors.`,
     );
-  for (const add of [addCreate, addApply, addVerify, addCompose, addInspect, addDiff, addRepo]) add(program);
+  for (const add of [addCreate, addApply, addVerify, addHash, addCompose, addInspect, addDiff, addRepo])
+    add(program);
   addCommonOptions(program);
   return program;
 }

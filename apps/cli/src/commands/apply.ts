@@ -1,3 +1,4 @@
+import { putBack } from "@fossildelta/runtime/node/replace-busy-file";
 import { applyChain, type ChainFlags } from "../chains/delta-chain";
 import { Failure, TROUBLE } from "../failures/failure";
 import {
@@ -41,6 +42,7 @@ async function applyAfterCheck(
 export async function apply(sourcePath: string, deltaPaths: string[], flags: ApplyFlags): Promise<void> {
   if (isFolder(sourcePath))
     return (await import("../files/folders")).applyToFolder(sourcePath, deltaPaths, flags);
+  if (flags.inPlace) putBack(sourcePath);
   if (flags.inPlace && !(isRegularFile(sourcePath) && goesToFile({ output: sourcePath })))
     throw new Failure(TROUBLE, "--in-place needs OLD to be a file.");
   checkLastIsInput(deltaPaths, flags);

@@ -1,20 +1,19 @@
 // `apply` and `verify`, where OLD is a folder.
-import { realpathSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { describePatch } from "@fossildelta/patch";
-import { hashFolder } from "@fossildelta/patch/node";
+import { applyPatchFile, hashFolder } from "@fossildelta/patch/node";
 import type { ChainFlags } from "../chains/delta-chain";
 import { applyPatches } from "../chains/patch-chain";
 import { blame, Failure, TROUBLE, WRONG_DATA } from "../failures/failure";
-import { confirm, say } from "../terminal/messages";
+import { confirm } from "../terminal/messages";
 import { withProgress } from "../terminal/progress";
-import { folderOperand, headOf, isFolder, isPatch, type Operand, openOperands, sizeOf } from "./input";
+import { canReadAgain, folderOperand, headOf, isDelta, isFolder, type Operand, openOperands } from "./input";
 import { interruption } from "./interrupt";
 import type { OutputFlags } from "./output";
 
 async function openPatches(folder: string, paths: string[]): Promise<Operand[]> {
   const patches = await openOperands(...paths);
-  if (!patches.some((patch) => isPatch(patch) || sizeOf(patch) === 0))
+  if (patches.every(isDelta))
     throw new Failure(
       TROUBLE,
       `${folder}: is a directory, not a file. Name a file in that folder instead, or give a patch for the folder.`,
@@ -34,25 +33,35 @@ export async function applyToFolder(
   if (output === undefined || output === "-")
     throw new Failure(TROUBLE, "A folder needs -o NEW_FOLDER or --in-place.");
   const options = { ...flags, overwrite: Boolean(flags.inPlace || flags.force), signal: interruption() };
-  const { isExact } = await applyPatches("applying", folderOperand(folder), patches, output, options);
-  // `-o` may name the old folder itself. That is an update in place, which copies nothing.
-  if (!isExact && realpathSync.native(output) !== realpathSync.native(folder))
-    say(
-      `fossildelta: ${output} is not exactly the patch's target. It has the extra files of ${folder}, and files that the patch does not change were copied unchecked.`,
-    );
+  await applyPatches("applying", folderOperand(folder), patches, output, options);
+}
+
+/** Only a complete patch can tell where the release has executable bits, and which paths are extra. */
+async function isTargetByListing(
+  folder: string,
+  patch: Operand,
+  { allowExtraFiles }: ChainFlags,
+): Promise<boolean> {
+  if (!(allowExtraFiles || process.platform === "win32") || !canReadAgain(patch)) return false;
+  const { source, target } = describePatch(headOf(patch));
+  return applyPatchFile(folder, patch.content, null, { allowExtraFiles }).then(
+    () => source.sha256 === target.sha256,
+    ({ code }) => code === "ALREADY_APPLIED",
+  );
 }
 
 export async function verifyFolder(folder: string, paths: string[], flags: ChainFlags): Promise<void> {
   const expected = paths.length > 1 && isFolder(paths.at(-1)) ? paths[paths.length - 1] : undefined;
   const patches = await openPatches(folder, expected === undefined ? paths : paths.slice(0, -1));
   await applyPatches("verifying", folderOperand(folder), patches, null, { ...flags, signal: interruption() });
-  if (expected !== undefined) {
+  const last = patches[patches.length - 1];
+  if (expected !== undefined && !(await isTargetByListing(expected, last, flags))) {
     const found = await withProgress("comparing", flags, (onProgress) =>
       hashFolder(expected, { onProgress }),
     ).catch((error) => {
       throw blame(error, expected);
     });
-    if (found.sha256 !== describePatch(headOf(patches[patches.length - 1])).target.sha256)
+    if (found.sha256 !== describePatch(headOf(last)).target.sha256)
       throw new Failure(WRONG_DATA, `${expected}: differs from the patch's target.`);
   }
   confirm(`${patches.map(({ name }) => name).join(", ")}: OK`, flags);

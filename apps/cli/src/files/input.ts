@@ -106,6 +106,11 @@ export function isPatch(operand: Operand): boolean {
   return /^f6(44(50|$)|$)/.test(headOf(operand).toString("hex"));
 }
 
+/** A delta starts with a size and a line end. */
+export function isDelta(operand: Operand): boolean {
+  return /^[\w~]{1,6}\r?\n/.test(headOf(operand).toString("latin1"));
+}
+
 export function canReadAgain({ content }: Operand): boolean {
   return typeof content === "string" || content instanceof Uint8Array;
 }

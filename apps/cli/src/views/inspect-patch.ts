@@ -46,12 +46,15 @@ function* linesOf({
   segmentCount,
   bytes,
   changes,
+  needs,
+  isComplete,
 }: Report): Generator<string> {
   if (!source || !target) return;
   const share = target.size > 0 ? `, ${((100 * size) / target.size).toFixed(1)}% of the target` : "";
   yield `Patch   ${formatCount(size)} bytes${share}; for a ${kind}, in version ${version} of the format`;
   yield `Source  ${formatCount(source.size)} bytes, sha256:${source.sha256}`;
   yield `Target  ${formatCount(target.size)} bytes, sha256:${target.sha256}`;
+  if (isComplete) yield "It is complete: it lists and checks every path of both versions.";
   if (!bytes) return;
   yield `\n${"Part".padEnd(28)}${"Bytes".padStart(14)}${"Share".padStart(8)}`;
   for (const [part, count] of Object.entries(bytes).filter(([, count]) => count > 0)) {
@@ -71,6 +74,8 @@ function* linesOf({
             : ` (link to ${link})`;
     yield printable(`${change.padEnd(8)} ${from === undefined ? "" : `${from} -> `}${path}${suffix}`);
   }
+  // A complete patch needs every file, which has been said above.
+  for (const path of isComplete ? [] : (needs ?? [])) yield printable(`needs    ${path}`);
 }
 
 export async function inspectPatch(
@@ -84,7 +89,7 @@ export async function inspectPatch(
       `${operand.name}: is a patch, and --html shows only deltas. To see what changed, use diff.`,
     );
   const { fault, ...report } = await examine(await readWhole(operand), source);
-  if (flags.summary) report.changes = undefined;
+  if (flags.summary) Object.assign(report, { changes: undefined, needs: undefined });
   // The status is set before any output, because writing to a closed pipe ends the process at once.
   if (fault) process.exitCode = WRONG_DATA;
   const problem = fault ? { code: fault.code, message: fault.message, offset: fault.offset } : null;

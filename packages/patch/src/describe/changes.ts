@@ -1,4 +1,4 @@
-import { type Entry, isFile, KEPT, LINK, NOTHING, OLD_COPY, shown } from "../listing/entry";
+import { type Entry, isFile, isUnchanged, LINK, NOTHING, OLD_COPY, shown } from "../listing/entry";
 
 const TYPES = ["file", "executable", "link", "folder"] as const;
 
@@ -31,8 +31,13 @@ export function changesOf(entries: readonly Entry[]): PathChange[] {
     const [path, type] = [shown(entry.path), TYPES[(after || before) - 1]];
     if (origin === OLD_COPY && renamed.get(entries[value]) === entry)
       return [{ change: "renamed", path, type, from: shown(entries[value].path) }];
-    if ((origin === KEPT && before === after) || (after === NOTHING && renamed.has(entry))) return [];
+    if (isUnchanged(entry) || (after === NOTHING && renamed.has(entry))) return [];
     const change = before === NOTHING ? "added" : after === NOTHING ? "removed" : "changed";
     return [{ change, path, type, ...(after === LINK && { target: shown(link) }) }];
   });
+}
+
+/** The files that a patch leaves as they are, and without which it does not apply. */
+export function neededBy(entries: readonly Entry[]): string[] {
+  return entries.flatMap((entry) => (isFile(entry.before) && isUnchanged(entry) ? shown(entry.path) : []));
 }

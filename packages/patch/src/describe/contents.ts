@@ -5,8 +5,9 @@ import { readBlock } from "../format/blocks";
 import type { PatchDescription } from "../format/header";
 import { check, type PatchReader } from "../format/patch-reader";
 import { readWindow, STORED, type Window } from "../format/window";
+import { isComplete } from "../listing/entry";
 import { readListing } from "../listing/read-listing";
-import { changesOf, type PathChange } from "./changes";
+import { changesOf, neededBy, type PathChange } from "./changes";
 
 /** What a whole patch holds. */
 export interface PatchContents {
@@ -29,6 +30,10 @@ export interface PatchContents {
   };
   /** For a folder, what is added, removed, changed and renamed, in the order of the paths. */
   changes?: PathChange[];
+  /** For a folder, the files that do not change, but that must be there and unedited. */
+  needs?: string[];
+  /** For a folder, whether the patch lists every path of both versions. */
+  isComplete?: boolean;
 }
 
 function* countBlocks(
@@ -86,5 +91,12 @@ export function* readContents(reader: PatchReader, header: PatchDescription): Jo
   );
   yield* reader.end();
   bytes.framing = Object.values(bytes).reduce((left, part) => left - part, reader.offset);
-  return listing ? { ...contents, changes: changesOf(listing.entries) } : contents;
+  if (!listing) return contents;
+  const { entries } = listing;
+  return {
+    ...contents,
+    changes: changesOf(entries),
+    needs: neededBy(entries),
+    isComplete: isComplete(listing, header),
+  };
 }

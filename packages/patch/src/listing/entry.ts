@@ -1,6 +1,7 @@
 // A folder patch lists each path that it changes or reads. Paths and link targets are bytes, one in each character.
 import { DeltaError } from "@fossildelta/codec";
 import { decodeUtf8 } from "@fossildelta/runtime/text/utf8";
+import type { PatchDescription } from "../format/header";
 
 /** What a path holds. */
 export const NOTHING = 0;
@@ -52,12 +53,26 @@ export interface Listing {
   newHash: string;
 }
 
+/** Whether a listing names every path of both versions. Its hashes are then those of the whole trees. */
+export function isComplete({ oldHash, newHash }: Listing, { source, target }: PatchDescription): boolean {
+  return oldHash === source.sha256 && newHash === target.sha256;
+}
+
+/** Whether an entry is listed only because it is needed, or because the listing is complete. */
+export function isUnchanged({ before, after, check, link, origin }: Entry): boolean {
+  return before === after && (isFile(before) ? origin === KEPT : check === link);
+}
+
 export function isFile(kind: number): boolean {
   return kind === FILE || kind === EXECUTABLE;
 }
 
 export function parentOf(path: string): string {
   return path.slice(0, Math.max(path.lastIndexOf("/"), 0));
+}
+
+export function childOf(folder: string, name: string): string {
+  return folder === "" ? name : `${folder}/${name}`;
 }
 
 export function bytesOf(text: string): Uint8Array {

@@ -106,7 +106,7 @@ function readValues(text: TextReader, entries: Entry[]): void {
 }
 
 /** Each path must be plain, and lie in a folder on both sides. A parent that is not listed is a folder that stays. */
-export function checkPaths(entries: readonly Entry[]): void {
+export function checkPaths(entries: readonly Pick<Entry, "path" | "before" | "after">[]): void {
   const staying = { before: FOLDER, after: FOLDER };
   const known = new Map<string, typeof staying>([["", staying]]);
   let pathBytes = 0;

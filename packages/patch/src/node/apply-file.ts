@@ -1,3 +1,5 @@
+import { createHash } from "node:crypto";
+import { checkFlag, rejectType } from "@fossildelta/runtime/arguments";
 import { type Input, MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import { divert, type Job, type Progress } from "@fossildelta/runtime/jobs/job";
 import { resultOfJob, runJob } from "@fossildelta/runtime/jobs/run-job";
@@ -13,13 +15,13 @@ import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
 import { Spool } from "@fossildelta/runtime/node/spool";
 import { targetLimit } from "@fossildelta/runtime/target-limit";
 import type { ApplyPatchOptions } from "../apply/apply-patch";
-import { checkSource, readHeaderFor, sealed } from "../apply/checks";
+import { checkSource, isSame, readHeaderFor, sealed } from "../apply/checks";
 import { decodeWindows } from "../apply/decode-windows";
 import { MAX_TREE_BYTES, type PatchDescription } from "../format/header";
 import { hashInput } from "../hashing/hash-input";
 import { startHash } from "../hashing/start-hash";
 import { type Link, readChain } from "./chain";
-import { FolderUpdate } from "./folder/apply-folder";
+import { applyToFolder } from "./folder/apply-folder";
 import { folderNamedBy } from "./is-folder";
 
 /** Options of `applyPatchFile`. */
@@ -29,6 +31,13 @@ export interface ApplyPatchFileOptions extends ApplyPatchOptions, FileOptions {
    * A folder takes only `sha256:`, and its result must then be exactly that version.
    */
   expect?: string;
+  /**
+   * With a complete patch for a folder, `expect` and a check cover only the paths of the release. Other paths are
+   * never read: they stay in an update in place, and are left out of a new folder. Default: `false`.
+   */
+  allowExtraFiles?: boolean;
+  /** Gets a sentence for the user if a folder may not be the target, or if a removed folder has stayed. */
+  onWarning?: (message: string) => void;
 }
 
 /**
@@ -56,55 +65,57 @@ function* applyChain(source: Input, links: readonly Link[], progress: Progress):
   }
 }
 
-/**
- * Opens the patches and reads their headers. An expected `sha256:` is compared at once with the target that the last
- * header states.
- */
-async function openChain(
+/** Checks the arguments that say how to read the patches, and returns the work that opens them. */
+function chainOpener(
   patches: readonly JobInput[],
   kind: PatchDescription["kind"],
   options: ApplyPatchFileOptions,
-): Promise<Link[]> {
+): () => Promise<Link[]> {
   const limit = targetLimit(options, kind === "folder" ? MAX_TREE_BYTES : MAX_SIZE);
-  const { expect, signal } = options;
+  const { expect, signal, allowExtraFiles = false, onWarning } = options;
   checkExpectation(expect);
+  checkFlag(allowExtraFiles, "allowExtraFiles");
+  if (onWarning !== undefined && typeof onWarning !== "function")
+    rejectType("onWarning", "a function", onWarning);
   if (kind === "folder" && expect && !isSha256(expect))
     throw new RangeError(`expect must be a sha256: for a folder, got ${expect}`);
   if (patches.length === 0) throw new RangeError("patch must hold one patch or more, got none");
-  const opened: Job[] = [];
-  for (const each of patches) opened.push(await each.inOrder(signal));
-  const links = await resultOfJob(
-    readChain(opened, (reader) => readHeaderFor(kind, reader, limit)),
-    { signal },
-  );
-  if (isSha256(expect)) checkFound(expect as string, `sha256:${links[links.length - 1].target.sha256}`);
-  return links;
+  return async () => {
+    const opened: Job[] = [];
+    for (const each of patches) opened.push(await each.inOrder(signal));
+    const links = await resultOfJob(
+      readChain(opened, (reader) => readHeaderFor(kind, reader, limit)),
+      { signal },
+    );
+    // An expected SHA-256 can be compared at once with the target that the last header states.
+    if (isSha256(expect)) checkFound(expect as string, `sha256:${links[links.length - 1].target.sha256}`);
+    return links;
+  };
 }
 
 function isSha256(expect: string | undefined): boolean {
   return /^sha256:/i.test(expect ?? "");
 }
 
-async function applyToFolder(
-  source: string,
-  patches: readonly JobInput[],
-  target: FileOutput | null,
-  options: ApplyPatchFileOptions,
-): Promise<boolean> {
-  try {
-    checkFileOptions(options);
-    const update = new FolderUpdate(source, await openChain(patches, "folder", options), options);
-    return await (target === null
-      ? update.check()
-      : update.writeTo(checkPath(target as Path, "the new folder")));
-  } finally {
-    for (const patch of patches) patch.close();
+/** A source that is the target already counts as such only if it also has the hash that the caller expects. */
+async function checkFile(
+  source: Input,
+  links: readonly Link[],
+  { expect, signal }: ApplyPatchFileOptions,
+): Promise<void> {
+  const ends = { source: links[0].source, target: links[links.length - 1].target };
+  const found = await resultOfJob(hashInput(source, startHash()), { signal });
+  if (expect !== undefined && !isSha256(expect) && isSame(found, ends.target)) {
+    const [algorithm] = expect.toLowerCase().split(":");
+    const other = await resultOfJob(hashInput(source, createHash(algorithm)), { signal });
+    checkFound(expect, `${algorithm}:${other.sha256}`);
   }
+  checkSource(ends, found);
 }
 
 /**
  * Writes the target of a patch, or of a chain of patches, in bounded memory. The source is a file or a folder, and
- * `target` may be the same path. Nothing changes until the whole result has been checked. With `null` for `target` it
+ * `target` may be the same path. If the call fails, it is as it was before. With `null` for `target` it
  * only checks, and then a folder must be exactly the source.
  * @returns `isExact`, which is false if a folder may hold other files than the patch's target, or changed ones.
  * @throws DeltaError as `applyPatch` does, and `UNSAFE_PATH`; Node's system errors; the codes `INPUT_CHANGED` and `EBUSY`.
@@ -118,14 +129,21 @@ export async function applyPatchFile(
 ): Promise<{ isExact: boolean }> {
   const folder = folderNamedBy(source);
   const patches = (Array.isArray(patch) ? patch : [patch]).map((value) => new JobInput(value, "patch"));
-  if (folder !== undefined) return { isExact: await applyToFolder(folder, patches, target, options) };
+  if (folder !== undefined) {
+    try {
+      checkFileOptions(options);
+      const name = target === null ? null : checkPath(target as Path, "the new folder");
+      return { isExact: await applyToFolder(folder, chainOpener(patches, "folder", options), name, options) };
+    } finally {
+      for (const each of patches) each.close();
+    }
+  }
   const sourceInput = new JobInput(source, "source");
   await runFileJob([sourceInput, ...patches], target === null ? () => {} : target, options, async () => {
     const { expect, signal } = options;
     const input = await sourceInput.inAnyOrder(signal);
-    const links = await openChain(patches, "file", options);
-    const ends = { source: links[0].source, target: links[links.length - 1].target };
-    checkSource(ends, await resultOfJob(hashInput(input, startHash()), { signal }));
+    const links = await chainOpener(patches, "file", options)();
+    await checkFile(input, links, options);
     const progress = { done: 0, total: 0 };
     return async (write) =>
       runJob(

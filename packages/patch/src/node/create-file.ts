@@ -1,10 +1,11 @@
+import { checkFlag } from "@fossildelta/runtime/arguments";
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { type JobOptions, resultOfJob, runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
-import { toRaw } from "@fossildelta/runtime/node/destination";
 import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runtime/node/file-job";
 import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
 import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
+import { toRaw } from "@fossildelta/runtime/node/system-calls";
 import { sealed } from "../apply/checks";
 import { decodeWindows } from "../apply/decode-windows";
 import type { CreatePatchOptions } from "../create/create-patch";
@@ -18,7 +19,13 @@ import { folderNamedBy } from "./is-folder";
 import { verified } from "./verified";
 
 /** Options of `createPatchFile`. */
-export interface CreatePatchFileOptions extends CreatePatchOptions, FileOptions {}
+export interface CreatePatchFileOptions extends CreatePatchOptions, FileOptions {
+  /**
+   * Lists every path of both folders, the unchanged ones too. Applying the patch then checks the whole release, and
+   * can allow extra files. A patch for a file is always complete. Default: `false`.
+   */
+  complete?: boolean;
+}
 
 function* createVerified(source: Input, target: Input, level: PatchLevel, write: Write): Job {
   const hashes = {
@@ -38,7 +45,7 @@ function* createVerified(source: Input, target: Input, level: PatchLevel, write:
 async function prepareFolders(
   source: FileInput,
   target: FileInput,
-  level: PatchLevel,
+  settings: { level: PatchLevel; complete: boolean },
   options: JobOptions,
 ): Promise<(write: Write) => Promise<void>> {
   const [oldRoot, newRoot] = [source, target].map((folder) =>
@@ -49,7 +56,7 @@ async function prepareFolders(
   const after = await resultOfJob(listVersion(newRoot), { signal });
   const progress = { done: 0, total: 0 };
   return (write) =>
-    runJob(createFolderPatch(oldRoot, before, after, level, write, progress), write, options, progress);
+    runJob(createFolderPatch(oldRoot, before, after, settings, write, progress), write, options, progress);
 }
 
 /**
@@ -66,8 +73,9 @@ export async function createPatchFile(
   const inputs = [new JobInput(source, "source"), new JobInput(target, "target")];
   await runFileJob(inputs, patch, options, async () => {
     const level = levelOf(options);
+    const complete = checkFlag(options.complete ?? false, "complete");
     if (folderNamedBy(source) !== undefined || folderNamedBy(target) !== undefined)
-      return prepareFolders(source, target, level, options);
+      return prepareFolders(source, target, { level, complete }, options);
     const sourceInput = await inputs[0].inAnyOrder(options.signal);
     const targetInput = await inputs[1].inAnyOrder(options.signal);
     const progress = { done: 0, total: targetInput.size };

@@ -1,8 +1,8 @@
 import { checkOptions } from "@fossildelta/runtime/arguments";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { checkJobOptions, type JobOptions, resultOfJob } from "@fossildelta/runtime/jobs/run-job";
-import { toRaw } from "@fossildelta/runtime/node/destination";
 import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
+import { toRaw } from "@fossildelta/runtime/node/system-calls";
 import type { Fingerprint } from "../format/header";
 import { listVersion } from "./folder/create-folder";
 import { fingerprintOf, readItems, sizeOf } from "./folder/tree";

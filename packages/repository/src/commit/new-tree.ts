@@ -1,8 +1,16 @@
 // The files that a commit is to have, from a map of changes or from a folder. Contents are read one at a time.
-import { lstatSync, readdirSync, readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
+import {
+  lstatSync,
+  type PathLike,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  type Stats,
+  statSync,
+} from "node:fs";
 import { dirname } from "node:path/posix";
 import { type Bytes, rejectType, toBytes, typeName } from "@fossildelta/runtime/arguments";
-import { fromRaw, toRaw } from "@fossildelta/runtime/node/destination";
+import { systemPath, toRaw } from "@fossildelta/runtime/node/system-calls";
 import { checkPath, checkUnicode } from "../arguments";
 import { toText } from "../artifact/cards";
 import { type FileCard, RESERVED } from "../artifact/manifest";
@@ -86,13 +94,13 @@ export function folderTree(folder: string, repository: Buffer): NewFile[] {
   const own = ["", "-journal", "-wal", "-shm"].map((suffix) =>
     Buffer.concat([repository, Buffer.from(suffix)]),
   );
-  const identityOf = (path: Buffer): string => {
+  const identityOf = (path: PathLike): string => {
     const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
     return `${stats?.dev} ${stats?.ino}`;
   };
   const excluded = new Set(own.map(identityOf));
   const files: NewFile[] = [];
-  const add = (path: string, place: Buffer, stats: Stats): void => {
+  const add = (path: string, place: PathLike, stats: Stats): void => {
     if (stats.isSymbolicLink())
       files.push({ path: checkPath(path), mode: "symlink", read: () => readlinkSync(place, "buffer") });
     else if (!stats.isFile())
@@ -111,9 +119,9 @@ export function folderTree(folder: string, repository: Buffer): NewFile[] {
   };
   const waiting = [""];
   for (let prefix = waiting.pop(); prefix !== undefined; prefix = waiting.pop()) {
-    for (const name of readdirSync(prefix ? fromRaw(`${toRaw(folder)}/${prefix}`) : folder, "latin1")) {
+    for (const name of readdirSync(prefix ? systemPath(`${toRaw(folder)}/${prefix}`) : folder, "latin1")) {
       if (RESERVED.test(name)) continue;
-      const place = fromRaw(`${toRaw(folder)}/${prefix}${name}`);
+      const place = systemPath(`${toRaw(folder)}/${prefix}${name}`);
       const stats = lstatSync(place);
       if (stats.isDirectory()) waiting.push(`${prefix}${name}/`);
       else add(prefix + name, place, stats);

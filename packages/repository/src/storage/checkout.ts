@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, sep } from "node:path";
-import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
+import { fromRaw, type RawPath } from "@fossildelta/runtime/node/system-calls";
 import { RepositoryError } from "../error";
 import type { Id } from "../names/history";
 import { Database } from "./database";

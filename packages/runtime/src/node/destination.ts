@@ -1,13 +1,8 @@
 // Paths are followed as the system follows them, and as bytes, since a name need not be UTF-8.
-import { readlinkSync, realpathSync } from "node:fs";
+import { readlinkSync } from "node:fs";
 import { basename, dirname, isAbsolute, sep } from "node:path";
 import { systemError } from "./paths";
-
-/** A path with one character for each of its bytes. */
-export type RawPath = string;
-
-export const toRaw = (path: string): RawPath => Buffer.from(path).toString("latin1");
-export const fromRaw = (path: RawPath): Buffer => Buffer.from(path, "latin1");
+import { onDisk, type RawPath, realPath, toRaw } from "./system-calls";
 
 /** The most links that are followed in one path. Linux has the same limit. */
 const MAX_LINKS = 40;
@@ -26,7 +21,7 @@ export interface Destination {
 
 function linkTarget(path: RawPath): RawPath | undefined {
   try {
-    return readlinkSync(fromRaw(path), "latin1");
+    return onDisk(path, (name) => readlinkSync(name, "latin1"));
   } catch {
     return undefined;
   }
@@ -37,7 +32,7 @@ export function follow(name: string): Destination {
   let next = toRaw(name);
   for (let links = 0; links <= MAX_LINKS; links++) {
     // Not `join` or `resolve`, which would drop a `..` together with a link before it.
-    const folder = realpathSync.native(fromRaw(dirname(next)), "latin1");
+    const folder = realPath(dirname(next));
     const prefix = folder.endsWith(sep) ? folder : folder + sep;
     const path = prefix + basename(next);
     const [, owner = process.pid, descriptor] = DESCRIPTOR.exec(path) ?? [];

@@ -1,11 +1,13 @@
 // Reading one file: in any order if it is a regular file, and in order otherwise.
-import { close, closeSync, fstatSync, open, readSync, type Stats, statSync } from "node:fs";
+import { close, closeSync, fstatSync, open, openSync, readSync, type Stats, statSync } from "node:fs";
 import { promisify } from "node:util";
 import type { Input, NextChunk } from "../jobs/input";
 import { PIECE_BYTES } from "../jobs/job";
+import { isBusy, patiently } from "./busy-files";
 import { descriptorAt } from "./destination";
 import { naming, renamed, systemError } from "./paths";
 import { openPipeToRead, readSome } from "./pipes";
+import { onDisk, toRaw } from "./system-calls";
 
 /** An input that has been opened. */
 export interface Opened {
@@ -69,13 +71,21 @@ function inOrder(descriptor: number, path: string, isOurs: boolean): Opened {
   };
 }
 
+function openToRead(path: string): Promise<number> {
+  const opening = onDisk(toRaw(path), (name) => promisify(open)(name, "r"));
+  return opening.catch((error) => {
+    if (!isBusy(error)) throw error;
+    return patiently(() => onDisk(toRaw(path), (name) => openSync(name, "r")));
+  });
+}
+
 export async function openFile(path: string, signal: AbortSignal | undefined): Promise<Opened> {
-  const found = statSync(path);
+  const found = onDisk(toRaw(path), (name) => statSync(name));
   if (found.isDirectory()) throw systemError("EISDIR", "is a directory; give a file instead", path);
   // A socket cannot be opened again by its name.
   const inherited = found.isSocket() ? descriptorAt(path) : undefined;
   if (inherited !== undefined) return inOrder(inherited, path, false);
-  const descriptor = await (found.isFIFO() ? openPipeToRead(path, signal) : promisify(open)(path, "r"));
+  const descriptor = await (found.isFIFO() ? openPipeToRead(path, signal) : openToRead(path));
   const stats = fstatSync(descriptor);
   // The files of /proc and /sys take no space and report a wrong size, so they are read in order, as a pipe is.
   const isMadeUp = stats.blocks === 0 && stats.size <= PIECE_BYTES;

@@ -3,6 +3,7 @@ import { unlessAborted } from "../jobs/abort";
 import { checkJobOptions, type JobOptions, type Write } from "../jobs/run-job";
 import type { JobInput } from "./job-input";
 import { checkPath, type Path } from "./paths";
+import { putBack } from "./replace-busy-file";
 import { type ReplaceOptions, replaceFile } from "./replace-file";
 
 /** A file, or in its place a function that takes each chunk. The chunks are that function's to keep. */
@@ -32,8 +33,10 @@ export async function runFileJob(
   };
   try {
     checkFileOptions(options);
-    if (typeof output !== "function") checkPath(output, "the output");
+    const name = typeof output === "function" ? undefined : checkPath(output, "the output");
     options.signal?.throwIfAborted();
+    // The output may also be the source.
+    if (name !== undefined && options.overwrite !== false) putBack(name);
     const work = await prepare();
     const produce = async (write: Write): Promise<void> => {
       try {

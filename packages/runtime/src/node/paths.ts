@@ -12,6 +12,11 @@ export function checkPath(path: Path, name: string): string {
   return path;
 }
 
+/** A name for a file that is to be renamed or removed soon. */
+export function temporaryName(): string {
+  return `.fossildelta-${Math.random().toString(36).slice(2)}.tmp`;
+}
+
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }

@@ -1,23 +1,15 @@
-import {
-  closeSync,
-  fchmodSync,
-  fchownSync,
-  fstatSync,
-  fsyncSync,
-  open,
-  openSync,
-  promises,
-  type Stats,
-  statSync,
-  unlinkSync,
-} from "node:fs";
+import { closeSync, fsyncSync, linkSync, open, openSync, type Stats, unlinkSync } from "node:fs";
 import { dirname, sep } from "node:path";
 import { promisify } from "node:util";
 import { checkFlag, checkOptions } from "../arguments";
 import { checkJobOptions } from "../jobs/run-job";
-import { follow, fromRaw, type RawPath } from "./destination";
-import { checkPath, codeOf, naming, type Path, systemError } from "./paths";
+import { giveAccess } from "./access";
+import { patiently } from "./busy-files";
+import { follow } from "./destination";
+import { checkPath, codeOf, naming, type Path, systemError, temporaryName } from "./paths";
 import { openPipeToWrite } from "./pipes";
+import { replaceBusyFile } from "./replace-busy-file";
+import { IS_WINDOWS, move, onBoth, onDisk, type RawPath, statsBehind, succeeds, toRaw } from "./system-calls";
 import { type WriteBytes, writeDescriptor } from "./write-descriptor";
 
 /** Options of `replaceFile`. */
@@ -30,29 +22,11 @@ export interface ReplaceOptions {
 
 type Produce = (write: WriteBytes) => Promise<void>;
 
-const SET_USER = 0o4000;
-const SET_GROUP = 0o2000;
-
-/** Gives a new file the owner, the group and the mode of the one that it replaces, as far as that is allowed. */
-export function inherit(descriptor: number, { uid, gid, mode }: Stats): void {
-  // Only root may give a file away, but any member of the group may keep the group.
-  for (const owner of [uid, -1]) {
-    try {
-      fchownSync(descriptor, owner, gid);
-      break;
-    } catch {}
-  }
-  const now = fstatSync(descriptor);
-  // These bits would otherwise run the file with the rights of whoever updated it.
-  const dropped = (now.uid === uid ? 0 : SET_USER) | (now.gid === gid ? 0 : SET_GROUP);
-  fchmodSync(descriptor, mode & 0o7777 & ~dropped);
-}
-
 /** Makes the names in a folder last through a power cut, on the systems that can. */
 export function flushFolder(folder: RawPath): void {
   let descriptor: number | undefined;
   try {
-    descriptor = openSync(fromRaw(folder), "r");
+    descriptor = onDisk(folder, (name) => openSync(name, "r"));
     fsyncSync(descriptor);
   } catch (error) {
     if (codeOf(error) === "EIO" || codeOf(error) === "ENOSPC") throw error;
@@ -61,15 +35,11 @@ export function flushFolder(folder: RawPath): void {
   }
 }
 
-async function moveUnlessThere(from: Buffer, to: Buffer): Promise<void> {
-  try {
-    await promises.link(from, to);
-    await promises.unlink(from);
-  } catch {
-    // Either a file has appeared meanwhile, or the file system has no hard links.
-    if (statSync(to, { throwIfNoEntry: false })) throw systemError("EEXIST", "file already exists", `${to}`);
-    await promises.rename(from, to);
-  }
+function moveUnlessThere(from: RawPath, to: RawPath): void {
+  if (succeeds(() => onBoth(from, to, linkSync))) return;
+  // Either a file has appeared meanwhile, or the file system has no hard links.
+  if (statsBehind(to)) throw systemError("EEXIST", "file already exists", to);
+  patiently(() => move(from, to));
 }
 
 async function writeAndRename(
@@ -80,31 +50,29 @@ async function writeAndRename(
   { overwrite, signal }: ReplaceOptions,
 ): Promise<void> {
   const folder = dirname(destination);
-  const temporary = fromRaw(`${folder}${sep}.fossildelta-${Math.random().toString(36).slice(2)}.tmp`);
-  const remove = (): void => {
-    try {
-      unlinkSync(temporary);
-    } catch {
-      // It has been renamed, or the error that led here says more.
-    }
-  };
+  const temporary = folder + sep + temporaryName();
+  // If this fails, the file has been renamed, or the error that led here says more.
+  const remove = (): void => void succeeds(() => patiently(() => onDisk(temporary, unlinkSync)));
   signal?.throwIfAborted();
   signal?.addEventListener("abort", remove);
   try {
-    const descriptor = await naming(name, () => openSync(temporary, "wx", existing ? 0o600 : 0o666));
+    const descriptor = await naming(name, () =>
+      onDisk(temporary, (path) => openSync(path, "wx", existing ? 0o600 : 0o666)),
+    );
     try {
       await writeDescriptor(descriptor, name, produce, { durable: true, signal });
       await naming(name, () => {
         if (!existing) return;
-        inherit(descriptor, existing);
+        giveAccess(descriptor, existing);
         fsyncSync(descriptor);
       });
     } finally {
       closeSync(descriptor);
     }
     signal?.throwIfAborted();
-    await naming(name, async () => {
-      await (overwrite ? promises.rename : moveUnlessThere)(temporary, fromRaw(destination));
+    await naming(name, () => {
+      (overwrite ? replaceBusyFile : moveUnlessThere)(temporary, destination);
+      remove();
       flushFolder(folder);
     });
   } finally {
@@ -126,9 +94,12 @@ export async function replaceFile(path: Path, produce: Produce, options: Replace
   const { overwrite = true, signal } = options;
   checkFlag(overwrite, "overwrite");
   checkJobOptions({ signal });
-  const existing = statSync(name, { throwIfNoEntry: false });
+  // Windows would drop the separator, and make a file of that name.
+  if ((IS_WINDOWS ? /[\\/]$/ : /\/$/).test(name))
+    throw systemError("EISDIR", "names a directory, not a file", name);
+  const existing = statsBehind(toRaw(name));
   const { path: destination, descriptor } = await naming(name, () => follow(name));
-  if (descriptor === undefined && !name.endsWith(sep) && (existing?.isFile() ?? true)) {
+  if (descriptor === undefined && (existing?.isFile() ?? true)) {
     if (existing && !overwrite) throw systemError("EEXIST", "file already exists", name);
     return writeAndRename(name, destination, existing, produce, { overwrite, signal });
   }

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { sep } from "node:path";
 import { borrowedInput, type Input } from "../jobs/input";
 import { seekable } from "./file-input";
-import { renamed } from "./paths";
+import { renamed, temporaryName } from "./paths";
 
 /** Up to this many bytes are kept in memory. Beyond that, all of them go to a temporary file. */
 const HELD_BYTES = 1 << 23;
@@ -21,7 +21,7 @@ export class Spool {
     if (this.size <= HELD_BYTES) return;
     try {
       if (this.#descriptor === undefined) {
-        const path = `${tmpdir()}${sep}fossildelta-${Math.random().toString(36).slice(2)}.tmp`;
+        const path = tmpdir() + sep + temporaryName();
         this.#descriptor = openSync(path, "wx+", 0o600);
         // A file without a name cannot be left behind.
         unlinkSync(path);

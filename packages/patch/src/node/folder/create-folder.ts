@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import type { Job, Progress } from "@fossildelta/runtime/jobs/job";
 import type { Write } from "@fossildelta/runtime/jobs/run-job";
-import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { systemError } from "@fossildelta/runtime/node/paths";
+import { onDisk, type RawPath } from "@fossildelta/runtime/node/system-calls";
 import { encodeWindows } from "../../create/encode-windows";
 import type { PatchLevel } from "../../create/levels";
 import { examine, type Side } from "../../create/regions";
@@ -14,10 +14,12 @@ import { checkPaths } from "../../listing/parse-entries";
 import { readListing } from "../../listing/read-listing";
 import { writeListing } from "../../listing/write-listing";
 import { verified } from "../verified";
+import { findNeeded } from "./fit";
 import { joinFiles } from "./joined-files";
 import { planPatch } from "./plan";
 import { Rehearsal } from "./rehearsal";
-import { fingerprintOf, type Item, inside, listTree, readItems, sizeOf, statsAt, type Tree } from "./tree";
+import { fingerprintOf, type Item, inside, listTree, readItems, sizeOf, type Tree } from "./tree";
+import { isHalfUpdated } from "./work/recover";
 
 /**
  * A tree with more paths than this takes much of a decoder's memory, so it gets smaller windows. That costs little,
@@ -27,11 +29,12 @@ const MANY_PATHS = 15000;
 const SMALL_WINDOWS = { whole: 16777216, target: 5242880, source: 9437184 };
 
 /** Lists a tree that a patch is to be made of. */
-export function listVersion(root: RawPath): Job<Tree> {
-  if (!statSync(fromRaw(root)).isDirectory()) throw systemError("ENOTDIR", "not a directory", shown(root));
-  const work = inside(root, WORK_FOLDER);
-  if (statsAt(work)) throw systemError("EBUSY", "an update of this folder has not finished", shown(work));
-  return listTree(root);
+export function* listVersion(root: RawPath): Job<Tree> {
+  if (!onDisk(root, (name) => statSync(name)).isDirectory())
+    throw systemError("ENOTDIR", "not a directory", shown(root));
+  if (yield* isHalfUpdated(root))
+    throw systemError("EBUSY", "an update of this folder has not finished", shown(inside(root, WORK_FOLDER)));
+  return yield* listTree(root);
 }
 
 function sideOf(files: Item[]): Job<Side> {
@@ -46,14 +49,14 @@ export function* createFolderPatch(
   root: RawPath,
   source: Tree,
   target: Tree,
-  level: PatchLevel,
+  { level, complete }: { level: PatchLevel; complete: boolean },
   write: Write,
   progress: Progress,
 ): Job {
   // Each byte of both trees is hashed, and then those of the target are coded.
   progress.total = sizeOf(source.values()) + 2 * sizeOf(target.values());
   yield* readItems([...source.values(), ...target.values()]);
-  const { listing, read, coded } = yield* planPatch(source, target);
+  const { listing, read, coded } = yield* planPatch(source, target, complete);
   // A path that no decoder would accept is refused here. Verifying would find it too, but would report it as a bug.
   checkPaths(listing.entries);
   yield sizeOf(target.values()) - listing.codedSize;
@@ -79,6 +82,6 @@ export function* createFolderPatch(
     const header = yield* readHeader(reader);
     const rehearsal = new Rehearsal(root, undefined, source);
     const given = yield* readListing(reader, header);
-    yield* rehearsal.apply(reader, header, given, yield* rehearsal.findNeeded(given));
+    yield* rehearsal.apply(reader, header, given, yield* findNeeded(rehearsal, header, given));
   });
 }

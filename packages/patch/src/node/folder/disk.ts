@@ -1,5 +1,6 @@
-import type { RawPath } from "@fossildelta/runtime/node/destination";
-import { FOLDER, parentOf } from "../../listing/entry";
+import { namesIn, type RawPath, statsAt } from "@fossildelta/runtime/node/system-calls";
+import { childOf, FOLDER, parentOf } from "../../listing/entry";
+import { folded } from "./names";
 import { type Item, inside, itemAt } from "./tree";
 
 /**
@@ -8,10 +9,17 @@ import { type Item, inside, itemAt } from "./tree";
  */
 export class Disk {
   readonly root: RawPath;
+  /**
+   * Paths that differ from another one only in case or in Unicode form. Some file systems find one file under both,
+   * so these count as there only in the spelling that the disk has.
+   */
+  twins: ReadonlySet<string>;
   readonly #seen: Map<string, Item | undefined>;
+  readonly #names = new Map<string, Set<string>>();
 
-  constructor(root: RawPath, known: Iterable<[string, Item]> = []) {
+  constructor(root: RawPath, twins: ReadonlySet<string> = new Set(), known: Iterable<[string, Item]> = []) {
     this.root = root;
+    this.twins = twins;
     this.#seen = new Map(known);
     this.#seen.set("", { kind: FOLDER, location: root, size: 0, digest: "" });
   }
@@ -26,6 +34,23 @@ export class Disk {
   /** As `at`, but it remembers only the parents. That saves memory where each path is looked at once. */
   glance(path: string): Item | undefined {
     if (this.#seen.has(path)) return this.#seen.get(path);
-    return this.at(parentOf(path))?.kind === FOLDER ? itemAt(inside(this.root, path)) : undefined;
+    if (!this.hasFolder(parentOf(path)) || (this.twins.has(path) && this.otherSpelling(path)))
+      return undefined;
+    return itemAt(inside(this.root, path));
+  }
+
+  hasFolder(path: string): boolean {
+    return this.at(path)?.kind === FOLDER;
+  }
+
+  /** The path that the file system finds when it is asked for `path`, if its last part is spelt otherwise. */
+  otherSpelling(path: string): string | undefined {
+    const parent = parentOf(path);
+    if (!this.hasFolder(parent) || !statsAt(inside(this.root, path))) return undefined;
+    const names = this.#names.get(parent) ?? new Set(namesIn(inside(this.root, parent)));
+    this.#names.set(parent, names);
+    const name = path.slice(path.lastIndexOf("/") + 1);
+    const other = names.has(name) ? undefined : [...names].find((each) => folded(each) === folded(name));
+    return other && childOf(parent, other);
   }
 }

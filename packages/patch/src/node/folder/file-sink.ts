@@ -1,13 +1,13 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { isOutput, type Job } from "@fossildelta/runtime/jobs/job";
-import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
 import { rejectChange } from "@fossildelta/runtime/node/file-input";
+import { onDisk, type RawPath } from "@fossildelta/runtime/node/system-calls";
 import { startHash } from "../../hashing/start-hash";
 import { EXECUTABLE, shown } from "../../listing/entry";
 import { type Item, readItem } from "./tree";
 
 function create({ location, kind }: Pick<Item, "location" | "kind">): number {
-  return openSync(fromRaw(location), "wx", kind === EXECUTABLE ? 0o777 : 0o666);
+  return onDisk(location, (name) => openSync(name, "wx", kind === EXECUTABLE ? 0o777 : 0o666));
 }
 
 /** Cuts what `decoding` puts out into files, and gives each its digest. They are written only if `isWritten`. */

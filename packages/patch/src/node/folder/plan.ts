@@ -5,6 +5,7 @@ import {
   CODED,
   type Entry,
   isFile,
+  isUnchanged,
   KEPT,
   LINK,
   type Listing,
@@ -32,10 +33,6 @@ export function entryFor(path: string, old: Item | undefined, fresh: Item | unde
     origin: isKept ? KEPT : CODED,
     value: isFile(after) && !isKept ? (fresh?.size ?? 0) - (old?.size ?? 0) : 0,
   };
-}
-
-export function isUnchanged({ before, after, check, link, origin }: Entry): boolean {
-  return before === after && (isFile(before) ? origin === KEPT : check === link);
 }
 
 /** The part of a tree that a listing names. */
@@ -72,6 +69,7 @@ function findCopies(entries: Entry[], source: Tree, target: Tree): Map<Entry, En
 export function* planPatch(
   source: Tree,
   target: Tree,
+  isComplete: boolean,
 ): Job<{ listing: Listing; read: Item[]; coded: Item[] }> {
   const all = sortedPaths(new Set([...source.keys(), ...target.keys()])).map((path) =>
     entryFor(path, source.get(path), target.get(path)),
@@ -93,7 +91,9 @@ export function* planPatch(
   const isRead = new Set([...replaced, ...(yield* usefulFiles(coded, replaced, others))]);
   for (const entry of files) entry.isRead = isRead.has(source.get(entry.path) as Item);
 
-  const entries = all.filter((entry) => !isUnchanged(entry) || entry.isRead || copied.has(entry));
+  const entries = all.filter(
+    (entry) => isComplete || !isUnchanged(entry) || entry.isRead || copied.has(entry),
+  );
   const indexes = new Map(entries.map((entry, index) => [entry, index]));
   for (const [entry, other] of copies) entry.value = indexes.get(other) as number;
   const read = itemsOf(

@@ -1,33 +1,30 @@
 // Applies patches to a folder without changing it. New content goes to numbered files in a work folder, and the rest
 // is noted, so that a whole chain is checked before anything changes.
 
-import { DeltaError } from "@fossildelta/codec";
+import { unlinkSync } from "node:fs";
 import { MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import type { RawPath } from "@fossildelta/runtime/node/destination";
+import { onDisk, type RawPath, succeeds } from "@fossildelta/runtime/node/system-calls";
 import { checkTarget } from "../../apply/checks";
 import { decodeWindows } from "../../apply/decode-windows";
 import type { PatchDescription } from "../../format/header";
 import { check, type PatchReader } from "../../format/patch-reader";
 import {
   CODED,
-  type Entry,
   FOLDER,
+  isComplete,
   isFile,
-  KEPT,
   LINK,
   type Listing,
   NEW_COPY,
   NOTHING,
   OLD_COPY,
-  parentOf,
-  quoted,
-  rejectPath,
 } from "../../listing/entry";
 import { Disk } from "./disk";
 import { splitIntoFiles } from "./file-sink";
 import { joinFiles } from "./joined-files";
-import { fingerprintOf, type Item, inside, namesIn, readItems, sizeOf, statsAt, type Tree } from "./tree";
+import { twinsAmong } from "./names";
+import { fingerprintOf, type Item, portableTarget, readItems, sizeOf, type Tree } from "./tree";
 
 /** What a path held before the first patch, and what it holds after the last. */
 export interface Change {
@@ -35,38 +32,38 @@ export interface Change {
   fresh: Item | undefined;
 }
 
-export function rejectSource(path: string, fault: string): never {
-  throw new DeltaError("WRONG_SOURCE", `The patch does not fit the folder: ${quoted(path)} ${fault}.`);
+/** The file on the disk that an item is, or is a copy or a later version of. */
+export function ancestorOf(item: Item | undefined): RawPath | undefined {
+  return item?.modified === undefined ? item?.heirOf : item.location;
 }
 
-export function rejectObstacle(path: string): never {
-  rejectSource(path, "is in the way of a new path. Move it elsewhere");
-}
-
-/** The executable bit may differ, since archives and file systems often lose it. */
-export function* checkOld({ path, before, check }: Entry, item: Item | undefined): Job<Item> {
-  if (!item) rejectSource(path, "is missing");
-  yield* readItems([item]);
-  const fits = isFile(before)
-    ? isFile(item.kind) && item.digest.startsWith(check)
-    : item.kind === before && item.digest === check;
-  return fits ? item : rejectSource(path, "has been changed");
-}
-
-/** How a file system that ignores case and Unicode forms sees a path. */
-function folded(path: string): string {
-  return Buffer.from(path, "latin1").toString().normalize().toUpperCase().toLowerCase();
+/**
+ * An item in the terms of a listing, which gives `kind` and `link` for its path. The executable bit may differ,
+ * since archives and file systems often lose it, and so may the separators in a link's target on Windows.
+ */
+export function asListed(item: Item, kind: number, link: string): Item {
+  if (isFile(item.kind) && isFile(kind) && item.kind !== kind) return { ...item, kind };
+  return item.kind === LINK && item.digest === portableTarget(link) ? { ...item, digest: link } : item;
 }
 
 export class Rehearsal {
   readonly changes = new Map<string, Change>();
   readonly disk: Disk;
+  /** Whether `changes` holds every path of the result's release, because one of the patches was complete. */
+  isComplete = false;
+  /** The number of paths in the result's release. */
+  targetCount = 0;
+  /** The hash of the version that the rehearsal starts from. */
+  source = "";
+  /** A file that a patch needs, and whose executable bit on the disk is not as listed. */
+  otherBit: string | undefined;
   readonly #work: RawPath | undefined;
+  #written: RawPath[] = [];
   #fileCount = 0;
 
   /** Without a work folder nothing is written, and no further patch can follow. */
   constructor(root: RawPath, work: RawPath | undefined, known?: Tree) {
-    this.disk = new Disk(root, known);
+    this.disk = new Disk(root, undefined, known);
     this.#work = work;
   }
 
@@ -74,38 +71,9 @@ export class Rehearsal {
     return this.changes.has(path) ? this.changes.get(path)?.fresh : this.disk.at(path);
   }
 
-  /** Checks all that a listing needs and that nothing is in its way. Returns the old items that it names. */
-  *findNeeded({ entries, oldHash }: Listing): Job<Tree> {
-    const needed: Tree = new Map();
-    const listed = new Map(entries.map((entry) => [entry.path, entry]));
-    for (const entry of entries) {
-      this.#checkParents(entry.path, listed);
-      if (entry.before !== NOTHING) needed.set(entry.path, yield* checkOld(entry, this.at(entry.path)));
-    }
-    if (fingerprintOf(needed, (path) => (listed.get(path) as Entry).before).sha256 !== oldHash)
-      throw new DeltaError(
-        "WRONG_SOURCE",
-        "The patch does not fit the folder: one of the files that it needs has been changed.",
-      );
-    const leaving = new Map(
-      entries.flatMap(({ path, before, after }) =>
-        before !== NOTHING && after === NOTHING ? [[folded(path), path]] : [],
-      ),
-    );
-    for (const { path, before, after } of entries) {
-      const found = after === NOTHING ? undefined : this.at(path);
-      if (
-        found &&
-        before === NOTHING &&
-        !(found.kind === FOLDER && after === FOLDER) &&
-        !this.#isAlias(path, leaving.get(folded(path)))
-      )
-        rejectObstacle(path);
-      if (after !== NOTHING && after !== FOLDER)
-        this.#checkEmptied((found && before === NOTHING && leaving.get(folded(path))) || path, listed);
-      yield;
-    }
-    return needed;
+  /** Makes the disk keep a listing's paths apart from each other and from those of earlier patches. */
+  tellApart({ entries }: Listing): void {
+    this.disk.twins = twinsAmong([...this.changes.keys(), ...entries.map(({ path }) => path)]);
   }
 
   /** Decodes the content that follows a listing, checks it, and notes the changes. Yields the bytes made. */
@@ -115,7 +83,7 @@ export class Rehearsal {
     const { entries } = listing;
     for (const { path, after, origin, value, link } of entries) {
       if (after === NOTHING || origin !== CODED) continue;
-      const item = { kind: after, location: "", size: 0, digest: link };
+      const item = { kind: after, location: "", size: 0, digest: link, heirOf: ancestorOf(needed.get(path)) };
       made.set(path, item);
       if (!isFile(after)) continue;
       item.location = `${this.#work}/${this.#fileCount++}`;
@@ -141,81 +109,50 @@ export class Rehearsal {
     check(sizeOf(made.values()) <= header.target.size);
     checkTarget({ sha256: listing.newHash }, fingerprintOf(made).sha256);
     for (const { path, before, after } of entries) {
-      const isOurs = before !== NOTHING || (after === FOLDER && this.disk.at(path)?.kind === FOLDER);
+      const isOurs = before !== NOTHING || (after === FOLDER && this.disk.hasFolder(path));
       const { old } = this.changes.get(path) ?? { old: isOurs ? this.disk.at(path) : undefined };
       this.changes.set(path, { old, fresh: made.get(path) });
     }
+    this.source ||= header.source.sha256;
+    this.#note(header, listing);
+    if (this.#work !== undefined) yield* this.#dropSuperseded(coded);
   }
 
-  /** Whether the folder on the disk shows that a listing has been applied to it. */
-  *isApplied(listing: Listing): Job<boolean> {
-    // It proves nothing that removed paths are gone, since an unrelated folder would lack them too.
-    const hasProof = listing.entries.some(
-      ({ after, origin }) => after !== NOTHING && after !== FOLDER && origin !== KEPT,
-    );
-    return hasProof && (yield* this.matchesResult(listing));
-  }
-
-  /** Whether each listed path on the disk is as a listing or a journal leaves it. */
-  *matchesResult({ entries, newHash }: Pick<Listing, "entries" | "newHash">): Job<boolean> {
+  /** Starts anew from the result of a listing, if each of its paths is on the disk as the listing leaves it. */
+  *startAfter(header: PatchDescription, listing: Listing): Job<boolean> {
+    this.changes.clear();
+    this.isComplete = false;
+    this.tellApart(listing);
     const found: Tree = new Map();
-    for (const { path, after } of entries) {
+    for (const { path, after, link } of listing.entries) {
       const item = this.disk.at(path);
+      // A removed folder may have stayed for the sake of other files.
+      if (after === NOTHING ? item && item.kind !== FOLDER : !item) return false;
       if (after === NOTHING || !item) continue;
       yield* readItems([item]);
-      found.set(path, isFile(after) && isFile(item.kind) ? { ...item, kind: after } : item);
+      found.set(path, asListed(item, after, link));
     }
-    const staying = new Set([...found.keys()].map(folded));
-    const isLeftOver = ({ path, after }: Entry): boolean => {
-      const item = after === NOTHING ? this.disk.at(path) : undefined;
-      return (
-        item !== undefined && item.kind !== FOLDER && !(staying.has(folded(path)) && !this.#isSpeltSo(path))
-      );
-    };
-    return fingerprintOf(found).sha256 === newHash && !entries.some(isLeftOver);
+    if (fingerprintOf(found).sha256 !== listing.newHash) return false;
+    for (const [path, fresh] of found) this.changes.set(path, { old: this.disk.at(path), fresh });
+    this.source = header.target.sha256;
+    this.#note(header, listing);
+    return true;
   }
 
-  #checkParents(path: string, listed: Map<string, Entry>): void {
-    for (let parent = parentOf(path); parent !== "" && !listed.has(parent); parent = parentOf(parent)) {
-      const kind = this.at(parent)?.kind;
-      if (kind === FOLDER) return;
-      if (kind === LINK) rejectPath(path, `leads through the link ${quoted(parent)}`);
-      if (kind !== undefined) rejectSource(parent, "is not a folder");
-      if (this.at(parentOf(parent))) rejectSource(parent, "is missing");
-    }
+  #note(header: PatchDescription, listing: Listing): void {
+    this.isComplete ||= isComplete(listing, header);
+    this.targetCount = listing.targetCount;
   }
 
-  /**
-   * Whether the disk has a path in exactly this spelling. Some file systems also find it under another case or
-   * Unicode form.
-   */
-  #isSpeltSo(path: string): boolean {
-    const parent = parentOf(path);
-    return (
-      path === "" ||
-      (namesIn(inside(this.disk.root, parent)).includes(path.slice(parent === "" ? 0 : parent.length + 1)) &&
-        this.#isSpeltSo(parent))
-    );
-  }
-
-  /** Whether what lies at `path` is only the disk's other name for `leaving`, as when a name changes its case. */
-  #isAlias(path: string, leaving: string | undefined): boolean {
-    const inode = (name: string): number | undefined => statsAt(inside(this.disk.root, name))?.ino;
-    return (
-      leaving !== undefined &&
-      !this.changes.has(path) &&
-      inode(path) === inode(leaving) &&
-      !this.#isSpeltSo(path)
-    );
-  }
-
-  /** A folder that becomes something else must hold nothing that the patches do not remove. */
-  #checkEmptied(folder: string, listed: Map<string, Entry>): void {
-    if (this.disk.at(folder)?.kind !== FOLDER) return;
-    for (const name of namesIn(inside(this.disk.root, folder))) {
-      const path = `${folder}/${name}`;
-      if (!listed.has(path) && !this.changes.has(path)) rejectObstacle(path);
-      this.#checkEmptied(path, listed);
-    }
+  /** Deletes what earlier patches made and the last one has replaced, so that a long chain needs no more room. */
+  *#dropSuperseded(coded: readonly Item[]): Job {
+    const used = new Set<RawPath | undefined>();
+    if (this.#written.length > 0) for (const { fresh } of this.changes.values()) used.add(fresh?.location);
+    for (const location of this.#written)
+      if (!used.has(location)) yield void succeeds(() => onDisk(location, unlinkSync));
+    this.#written = [
+      ...this.#written.filter((file) => used.has(file)),
+      ...coded.map(({ location }) => location),
+    ];
   }
 }

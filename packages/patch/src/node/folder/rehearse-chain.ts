@@ -1,65 +1,128 @@
 import { DeltaError } from "@fossildelta/codec";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import type { RawPath } from "@fossildelta/runtime/node/destination";
 import { codeOf } from "@fossildelta/runtime/node/paths";
-import { isSame } from "../../apply/checks";
-import type { Fingerprint } from "../../format/header";
-import type { Listing } from "../../listing/entry";
+import { FOLDER, isComplete, isUnchanged, KEPT, type Listing, NOTHING } from "../../listing/entry";
 import { readListing } from "../../listing/read-listing";
 import type { Link } from "../chain";
+import { type Demands, judge } from "./exactness";
+import { findNeeded } from "./fit";
+import { checkNameFits } from "./names";
 import type { Rehearsal } from "./rehearsal";
-import { checkNameFits, explainName } from "./staging";
-import { fingerprintOf, listTree, readItems, sizeOf, type Tree } from "./tree";
 
-function* findNeeded(rehearsal: Rehearsal, listing: Listing): Job<Tree> {
-  for (const { path } of listing.entries) {
-    checkNameFits(path);
-    try {
-      rehearsal.at(path);
-    } catch (error) {
-      throw explainName(path, error);
-    }
-    yield;
-  }
-  return yield* rehearsal.findNeeded(listing);
+function* readListingForSystem(link: Link): Job<Listing> {
+  const listing = yield* readListing(link.reader, link);
+  for (const { path } of listing.entries) checkNameFits(path);
+  return listing;
 }
 
-/** Whether the folder on the disk is known to be exactly the version with this fingerprint. */
-export function* isVersion(root: RawPath, version: Fingerprint): Job<boolean> {
+/** The patches of an update. Their listings can be read out of turn. */
+export class FolderChain {
+  readonly links: readonly Link[];
+  readonly first: Link;
+  readonly last: Link;
+  readonly #listings = new Map<Link, Listing>();
+
+  constructor(links: readonly Link[]) {
+    this.links = links;
+    this.first = links[0];
+    this.last = links[links.length - 1];
+  }
+
+  *listingOf(link: Link): Job<Listing> {
+    const listing = this.#listings.get(link) ?? (yield* link.named(readListingForSystem(link)));
+    this.#listings.set(link, listing);
+    return listing;
+  }
+
+  *apply(link: Link, rehearsal: Rehearsal): Job {
+    const listing = yield* this.listingOf(link);
+    const needed = yield* link.named(findNeeded(rehearsal, link, listing));
+    this.#listings.delete(link);
+    yield* link.named(rehearsal.apply(link.reader, link, listing, needed));
+  }
+}
+
+/** What is known of an earlier run on the same folder. */
+export interface Earlier {
+  /** It was killed, perhaps after it had done its work. */
+  wasCutOff?: boolean;
+  /** The hash of the version that it has brought the folder to. The folder may have been restored from a backup since. */
+  reached?: string;
+}
+
+/** It proves nothing that removed paths are gone, since an unrelated folder would lack them too. */
+function leavesProof({ entries }: Listing): boolean {
+  return entries.some(
+    (entry) =>
+      entry.after !== NOTHING && entry.after !== FOLDER && entry.origin !== KEPT && !isUnchanged(entry),
+  );
+}
+
+/** Whether a folder is known to be a patch's target once the paths that it lists are found to be. */
+function isVouchedFor(link: Link, listing: Listing, { reached }: Earlier): boolean {
+  return isComplete(listing, link) || link.target.sha256 === reached;
+}
+
+/**
+ * Whether a folder that the chain does not fit is its result already. Unless it must be exact, the paths that a
+ * single patch lists are enough to show that.
+ */
+function* isResult(
+  rehearsal: Rehearsal,
+  chain: FolderChain,
+  demands: Demands,
+  earlier: Earlier,
+): Job<boolean> {
+  const { last, links } = chain;
+  const listing = yield* chain.listingOf(last);
+  if (!(yield* rehearsal.startAfter(last, listing))) return false;
+  const isShown = isVouchedFor(last, listing, earlier) || (links.length === 1 && leavesProof(listing));
+  if (isShown && !demands.mustBeExact) return true;
   try {
-    const tree = yield* listTree(root);
-    if (sizeOf(tree.values()) !== version.size) return false;
-    yield* readItems(tree.values());
-    return isSame(fingerprintOf(tree), version);
+    yield* judge(rehearsal, last.target, { ...demands, mustBeExact: true });
+    return true;
   } catch (error) {
-    if (codeOf(error) === undefined) throw error;
-    // The folder holds something that cannot be hashed, such as a socket. The caller's own error says more.
+    // If the listed paths are the target's, the verdict on the others says more than the listing's refusal.
+    if (!(error instanceof DeltaError) || (isShown && !demands.isCheck)) throw error;
     return false;
   }
 }
 
-/**
- * Applies each patch of a chain to the rehearsal, and yields the bytes read and made. Returns the last listing.
- * @throws DeltaError `ALREADY_APPLIED` in place of `WRONG_SOURCE`, if the folder is exactly the last patch's target.
- * For a single patch it is enough that the listed paths match that target, unless `isStrict` is set.
- */
-export function* rehearseChain(rehearsal: Rehearsal, links: readonly Link[], isStrict = false): Job<Listing> {
-  let listing: Listing | undefined;
-  for (const link of links) {
-    listing = yield* link.named(readListing(link.reader, link));
-    let needed: Tree;
-    try {
-      needed = yield* link.named(findNeeded(rehearsal, listing));
-    } catch (error) {
-      if (!(error instanceof DeltaError && error.code === "WRONG_SOURCE")) throw error;
-      const isApplied =
-        (!isStrict && links.length === 1 && (yield* rehearsal.isApplied(listing))) ||
-        (yield* isVersion(rehearsal.disk.root, links[links.length - 1].target));
-      throw isApplied
-        ? new DeltaError("ALREADY_APPLIED", "The patch has already been applied to the folder.")
-        : error;
-    }
-    yield* link.named(rehearsal.apply(link.reader, link, listing, needed));
+/** Starts the rehearsal after the patches that a killed run has applied. Returns their number. */
+function* passOver(rehearsal: Rehearsal, chain: FolderChain, earlier: Earlier): Job<number> {
+  for (let count = chain.links.length - 1; count > 0; count--) {
+    const link = chain.links[count - 1];
+    const listing = yield* chain.listingOf(link);
+    const canTell = isVouchedFor(link, listing, earlier) || leavesProof(listing);
+    if (canTell && (yield* rehearsal.startAfter(link, listing))) return count;
   }
-  return listing as Listing;
+  return 0;
+}
+
+/**
+ * Applies each patch of a chain to the rehearsal, and yields the bytes read and made. It passes over the patches
+ * that an earlier run has applied before it was killed.
+ * @throws DeltaError `ALREADY_APPLIED` in place of `WRONG_SOURCE`, if the folder is the last patch's target.
+ */
+export function* rehearseChain(
+  rehearsal: Rehearsal,
+  chain: FolderChain,
+  demands: Demands,
+  earlier: Earlier = {},
+): Job {
+  try {
+    for (const link of chain.links) yield* chain.apply(link, rehearsal);
+  } catch (error) {
+    if (codeOf(error) !== "WRONG_SOURCE") throw error;
+    const hasBegun = rehearsal.source !== "";
+    if (yield* isResult(rehearsal, chain, demands, earlier)) {
+      if (earlier.wasCutOff) return;
+      const isSure = rehearsal.isComplete || demands.mustBeExact || chain.links.length > 1;
+      const extent = isSure ? "" : ", as far as the paths that it lists show";
+      throw new DeltaError("ALREADY_APPLIED", `The patch has already been applied to the folder${extent}.`);
+    }
+    const count = earlier.wasCutOff && !hasBegun ? yield* passOver(rehearsal, chain, earlier) : 0;
+    if (count === 0) throw error;
+    for (const link of chain.links.slice(count)) yield* chain.apply(link, rehearsal);
+  }
 }

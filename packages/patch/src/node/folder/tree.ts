@@ -1,23 +1,24 @@
 // What a folder holds. Paths are raw: they have one character for each byte, since a name need not be UTF-8.
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  lstatSync,
-  openSync,
-  readdirSync,
-  readlinkSync,
-  type Stats,
-} from "node:fs";
+import { closeSync, constants, fstatSync, openSync, readlinkSync, type Stats } from "node:fs";
 import { DeltaError } from "@fossildelta/codec";
 import { checkSize } from "@fossildelta/runtime/jobs/input";
 import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
-import { fromRaw, type RawPath } from "@fossildelta/runtime/node/destination";
+import type { Access } from "@fossildelta/runtime/node/access";
+import { patiently } from "@fossildelta/runtime/node/busy-files";
 import { rejectChange, seekable } from "@fossildelta/runtime/node/file-input";
 import { systemError } from "@fossildelta/runtime/node/paths";
+import {
+  fromRaw,
+  IS_WINDOWS,
+  namesIn,
+  onDisk,
+  type RawPath,
+  statsAt,
+} from "@fossildelta/runtime/node/system-calls";
 import { type Fingerprint, MAX_TREE_BYTES, toHex } from "../../format/header";
 import { startHash } from "../../hashing/start-hash";
 import {
+  childOf,
   EXECUTABLE,
   FILE,
   FOLDER,
@@ -42,6 +43,10 @@ export interface Item {
   digest: string;
   /** When a file was last written. It is not set for a file that this run has made in the work folder. */
   modified?: number;
+  /** For a file that this run has made, the old file whose later version it is. */
+  heirOf?: RawPath;
+  /** For a folder that an update makes or removes, the access that it is made with. */
+  access?: Access;
 }
 
 export type Tree = Map<string, Item>;
@@ -51,12 +56,9 @@ export function inside(root: RawPath, path: string): RawPath {
   return path === "" ? root : `${root}/${path}`;
 }
 
-export function statsAt(location: RawPath): Stats | undefined {
-  return lstatSync(fromRaw(location), { throwIfNoEntry: false });
-}
-
-export function namesIn(location: RawPath): string[] {
-  return readdirSync(fromRaw(location), "latin1");
+/** Node turns each `/` in the target of a link into `\` on Windows. Turning it back keeps a tree's hash the same. */
+export function portableTarget(target: string): string {
+  return IS_WINDOWS ? target.replaceAll("\\", "/") : target;
 }
 
 /** What lies at a location, without following a link there. */
@@ -71,8 +73,10 @@ export function itemAt(location: RawPath): Item | undefined {
       digest: "",
       modified: stats.mtimeMs,
     };
-  if (stats.isSymbolicLink())
-    return { kind: LINK, location, size: 0, digest: readlinkSync(fromRaw(location), "latin1") };
+  if (stats.isSymbolicLink()) {
+    const target = onDisk(location, (name) => readlinkSync(name, "latin1"));
+    return { kind: LINK, location, size: 0, digest: portableTarget(target) };
+  }
   return { kind: stats.isDirectory() ? FOLDER : SPECIAL, location, size: 0, digest: "" };
 }
 
@@ -83,10 +87,8 @@ function checkUnchanged({ location, size, modified }: Item, stats: Stats | undef
 
 /** Opens a file that must still be what `item` says. A link or a pipe that has taken its place is not read. */
 export function openItem(item: Item): number {
-  const descriptor = openSync(
-    fromRaw(item.location),
-    constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK,
-  );
+  const flags = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
+  const descriptor = patiently(() => onDisk(item.location, (name) => openSync(name, flags)));
   try {
     checkUnchanged(item, fstatSync(descriptor));
     return descriptor;
@@ -130,14 +132,12 @@ export function sortedPaths(paths: Iterable<string>): string[] {
   return [...paths].sort();
 }
 
-/** The size and the hash of a tree whose files have their digests. `kindAt` overrides their kinds. */
-export function fingerprintOf(tree: Tree, kindAt?: (path: string) => number): Fingerprint {
+/** The size and the hash of a tree whose files have their digests. */
+export function fingerprintOf(tree: Tree): Fingerprint {
   const hash = startHash();
   for (const path of sortedPaths(tree.keys())) {
     const { kind, digest } = tree.get(path) as Item;
-    hash.update(
-      fromRaw(`${String.fromCharCode(kindAt?.(path) ?? kind)}${path}\0${digest}${kind === LINK ? "\0" : ""}`),
-    );
+    hash.update(fromRaw(`${String.fromCharCode(kind)}${path}\0${digest}${kind === LINK ? "\0" : ""}`));
   }
   return { size: sizeOf(tree.values()), sha256: toHex(hash.digest()) };
 }
@@ -159,7 +159,7 @@ export function* listTree(
   for (const folders = [""]; folders.length > 0; ) {
     const folder = folders.pop() as string;
     for (const name of namesIn(inside(root, folder))) {
-      const path = folder === "" ? name : `${folder}/${name}`;
+      const path = childOf(folder, name);
       if (path === WORK_FOLDER) continue;
       const item = lookUp(path) ?? rejectChange(shown(inside(root, path)));
       if (item.kind === SPECIAL)

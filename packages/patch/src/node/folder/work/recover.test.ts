@@ -1,0 +1,187 @@
+// What the next run does after an update has been killed.
+
+import { createHash } from "node:crypto";
+import { cpSync, existsSync, readdirSync, rmSync, truncateSync, utimesSync } from "node:fs";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { coded } from "../../../../../../tests/tools/bytes";
+import { readTree, writeTree } from "../../../../../../tests/tools/trees";
+import { resetDisk } from "../../../../../../tests/tools/unsteady-disk";
+import { killed, releases, touching, WORK } from "../../../../../../tests/tools/updates";
+import { applyPatchFile, hashFolder } from "../../index";
+
+vi.mock("node:fs", async (original) =>
+  (await import("../../../../../../tests/tools/unsteady-disk")).intercepted(await original()),
+);
+afterEach(resetDisk);
+
+const V1 = { a: "a1", dropped: "d", same: "s", z: "z1" };
+const V2 = { a: "a2", added: "n", same: "s", z: "z2" };
+/** It restores what the second release dropped, and takes back one of its changes. */
+const V3 = { a: "a2", dropped: "d", same: "s3", z: "z1" };
+const V4 = { ...V3, same: "s4" };
+
+/** An update from the first release to the second, which is killed before it changes the path with this ending. */
+async function cutOff(ending = "app/z", trees = [V1, V2, V3, V4]) {
+  const world = releases(...trees);
+  const patch = await world.patch(1, 2);
+  expect(await killed(`${world.app}/${WORK}`, () => world.update(patch), touching(ending))).toBe(true);
+  return world;
+}
+
+/** Writes files as someone does a while later. The clock of a file system may not have moved yet. */
+function writeLater(app, tree) {
+  writeTree(app, tree);
+  for (const path of Object.keys(tree)) utimesSync(`${app}/${path}`, 5, 5);
+}
+
+describe.each([
+  ["as it was left", (app) => app],
+  [
+    "that has been copied without its times",
+    (app) => {
+      cpSync(app, `${app}-copy`, { recursive: true });
+      rmSync(app, { recursive: true });
+      writeTree(app, readTree(`${app}-copy`));
+    },
+  ],
+])("a half-updated folder %s", (_, prepare) => {
+  test.each([
+    ["the same patch", [1, 2]],
+    ["a chain that starts with it", [1, 2, 3]],
+    ["a patch that skips its target", [1, 3]],
+    ["the next patch", [2, 3]],
+  ])("takes %s", async (_, route) => {
+    const { app, patch, update, tree, hash } = await cutOff();
+    prepare(app);
+    const chain = await Promise.all(route.slice(1).map((to, index) => patch(route[index], to)));
+    await update(chain, { expect: await hash(route.at(-1)) });
+    expect(readTree(app)).toEqual(tree(route.at(-1)));
+  });
+
+  test.each([
+    ["is for other versions", ({ patch }) => patch(3, 4), "WRONG_SOURCE"],
+    ["is cut short", async ({ patch }) => (await patch(1, 2)).subarray(0, -1), "TRUNCATED"],
+    ["is no patch", () => Buffer.from("<html>"), "NOT_A_PATCH"],
+  ])("becomes the old version if the next patch %s", async (_, patchFor, code) => {
+    const world = await cutOff();
+    prepare(world.app);
+    await expect(world.update(await patchFor(world))).rejects.toEqual(coded(code));
+    expect(readTree(world.app)).toEqual(world.tree(1));
+  });
+
+  test("is neither hashed nor checked nor copied", async () => {
+    const { app, out, patch } = await cutOff();
+    prepare(app);
+    await expect(hashFolder(app)).rejects.toMatchObject({ code: "EBUSY" });
+    for (const target of [null, out])
+      await expect(applyPatchFile(app, await patch(1, 2), target)).rejects.toThrow("has not finished");
+  });
+});
+
+describe.each(["app/dropped", "app/a", "app/z", `${WORK}/finished`])("after a kill at %s", (ending) => {
+  test.each([
+    [1, 2],
+    [2, 3],
+    [3, 4],
+    [4, 1],
+  ])("a folder that is installed anew as release %d is simply updated", async (from, to) => {
+    const { app, patch, update, tree, reinstall, hash } = await cutOff(ending);
+    reinstall(from);
+    writeLater(app, { ...tree(from), log: "mine" });
+    await update(await patch(from, to));
+    expect(readTree(app)).toEqual({ ...tree(to), log: "mine" });
+    rmSync(`${app}/log`);
+    expect(`sha256:${(await hashFolder(app)).sha256}`).toBe(await hash(to));
+  });
+
+  test("a folder that is installed anew is left alone by the update that was killed", async () => {
+    const { patch, update, tree, reinstall, app, installed } = await cutOff(ending);
+    reinstall(3);
+    writeLater(app, tree(3));
+    await expect(update(await patch(1, 2))).rejects.toEqual(coded("WRONG_SOURCE"));
+    expect(installed()).toEqual(tree(3));
+    expect(await hashFolder(app)).toEqual(await hashFolder(`${app}/../v3`));
+  });
+
+  test("a folder that is restored from a backup is updated again", async () => {
+    const { app, patch, update, tree } = await cutOff(ending);
+    writeLater(app, V1);
+    await update(await patch(1, 2));
+    expect(readTree(app)).toEqual(tree(2));
+  });
+});
+
+test("an installer that skips equal files is noticed too", async () => {
+  const mixed = { a: "a2", added: "n", same: "s3", z: "z1" };
+  const { app, patch, update, tree } = await cutOff("app/z", [V1, V2, mixed, { ...mixed, same: "s4" }]);
+  writeTree(app, { same: "s3", log: "mine" });
+  await update(await patch(3, 4, true));
+  expect(readTree(app)).toEqual({ ...tree(4), log: "mine" });
+});
+
+test.each(["a", "added", "dropped", "z"])(
+  "a later edit of %s is kept and named, and can be mended",
+  async (path) => {
+    const { app, patch, update, tree, installed } = await cutOff();
+    writeTree(app, { [path]: "my own words" });
+    const before = installed();
+    await expect(update(await patch(1, 2))).rejects.toThrow(`"${path}" has been changed since`);
+    expect(installed()).toEqual(before);
+    rmSync(`${app}/${path}`);
+    await update(await patch(1, 2));
+    expect(readTree(app)).toEqual(tree(2));
+  },
+);
+
+test("an edit is noticed even if its hash starts as the old one does, and the file keeps its time", async () => {
+  const start = (text) => createHash("sha256").update(text).digest().readUInt16LE();
+  let words = 0;
+  while (start(`${words}`) !== start("z1")) words++;
+  const world = releases(V1, V2);
+  const { app, update, installed } = world;
+  const patch = await world.patch(1, 2);
+  writeLater(app, V1);
+  await killed(`${app}/${WORK}`, () => update(patch), touching("app/z"));
+  writeLater(app, { z: `${words}` });
+  await expect(update(patch)).rejects.toEqual(coded("WRONG_SOURCE"));
+  expect(installed().z).toBe(`${words}`);
+});
+
+test("a waiting file that has been damaged is never installed", async () => {
+  const { app, patch, update, tree } = await cutOff();
+  const run = readdirSync(`${app}/${WORK}`).find((name) => name.startsWith("run-"));
+  writeTree(`${app}/${WORK}/${run}/new`, { z: "damaged" });
+  await expect(update(await patch(2, 3))).rejects.toEqual(coded("WRONG_SOURCE"));
+  expect(readTree(app)).toEqual(tree(1));
+});
+
+test("a damaged journal is named, until the folder is installed anew", async () => {
+  const { app, patch, update, tree, reinstall } = await cutOff();
+  truncateSync(`${app}/${WORK}/journal`, 300);
+  const before = Object.values(readTree(app)).sort();
+  await expect(update(await patch(1, 2))).rejects.toThrow(/journal.*is damaged/);
+  expect(Object.values(readTree(app))).toEqual(
+    expect.arrayContaining(before.filter((content) => content !== "")),
+  );
+  reinstall(3);
+  await update(await patch(3, 4));
+  expect(readTree(app)).toEqual(tree(4));
+});
+
+test("a run that is killed during its download leaves a folder that can be hashed", async () => {
+  const { app, hash } = await cutOff("/0");
+  expect(existsSync(`${app}/${WORK}`)).toBe(true);
+  expect(`sha256:${(await hashFolder(app)).sha256}`).toBe(await hash(1));
+});
+
+test.each(["unlinkSync", "rmdirSync"])(
+  "a chain passes over the patch of a run that was killed at its last %s",
+  async (last) => {
+    const { app, patch, update, tree } = releases(V1, V2, V3);
+    const chain = [await patch(1, 2), await patch(2, 3)];
+    const isFatal = ({ name, paths }) => name === last && /(finished|update)$/.test(paths[0]);
+    expect(await killed(`${app}/${WORK}`, () => update(chain[0]), isFatal)).toBe(true);
+    await update(chain);
+    expect(readTree(app)).toEqual(tree(3));
+  },
+);
