@@ -2,11 +2,12 @@ import { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } f
 import { expect, test } from "vitest";
 import { utf8 } from "../../../../tests/tools/bytes";
 import { folderWith } from "../../../../tests/tools/folder";
+import { climbsFromLinks, hasLinks, hasModes, hasRawNames } from "../../../../tests/tools/system";
 import { replaceFile } from "./replace-file";
 
 const fresh = (write) => write(utf8("new"));
 
-test("keeps the mode, and follows a link even to a missing file", async () => {
+test.skipIf(!hasLinks || !hasModes)("keeps the mode, and follows a link even to a missing file", async () => {
   const folder = folderWith({ file: "old" });
   chmodSync(folder.path("file"), 0o751);
   symlinkSync("file", folder.path("link"));
@@ -73,14 +74,17 @@ test("writes that are not awaited still come in order, and a late one is refused
   expect(`${folder.read("file")}`).toBe(`${"a".repeat(1e6)}bc`);
 });
 
-test("a link is followed as the system does, to a name that is not UTF-8 too", async () => {
-  const folder = folderWith();
-  mkdirSync(folder.path("real/deep"), { recursive: true });
-  symlinkSync("real/deep", folder.path("link"));
-  symlinkSync(Buffer.from("caf\xe9", "latin1"), folder.path("real/name"));
-  await replaceFile(`${folder.root}/link/../name`, fresh);
-  expect(readdirSync(folder.path("real"), "latin1").sort()).toEqual(["caf\xe9", "deep", "name"]);
-});
+test.skipIf(!climbsFromLinks || !hasRawNames)(
+  "a link is followed as the system does, to a name that is not UTF-8 too",
+  async () => {
+    const folder = folderWith();
+    mkdirSync(folder.path("real/deep"), { recursive: true });
+    symlinkSync("real/deep", folder.path("link"));
+    symlinkSync(Buffer.from("caf\xe9", "latin1"), folder.path("real/name"));
+    await replaceFile(`${folder.root}/link/../name`, fresh);
+    expect(readdirSync(folder.path("real"), "latin1").sort()).toEqual(["caf\xe9", "deep", "name"]);
+  },
+);
 
 test("a write that fails without being awaited fails the call, and not the process", async () => {
   const folder = folderWith({ file: "old" });

@@ -97,7 +97,7 @@ export async function replaceFile(path: Path, produce: Produce, options: Replace
   // Windows would drop the separator, and make a file of that name.
   if ((IS_WINDOWS ? /[\\/]$/ : /\/$/).test(name))
     throw systemError("EISDIR", "names a directory, not a file", name);
-  const existing = statsBehind(toRaw(name));
+  const existing = await naming(name, () => statsBehind(toRaw(name)));
   const { path: destination, descriptor } = await naming(name, () => follow(name));
   if (descriptor === undefined && (existing?.isFile() ?? true)) {
     if (existing && !overwrite) throw systemError("EEXIST", "file already exists", name);
@@ -105,9 +105,11 @@ export async function replaceFile(path: Path, produce: Produce, options: Replace
   }
   const direct = { durable: false, signal };
   if (descriptor !== undefined && descriptor >= 0) return writeDescriptor(descriptor, name, produce, direct);
-  const opened = await (existing?.isFIFO()
-    ? openPipeToWrite(name, signal)
-    : promisify(open)(name, existing?.isFile() ? "a" : "w"));
+  const opened = await naming(name, () =>
+    existing?.isFIFO()
+      ? openPipeToWrite(name, signal)
+      : promisify(open)(name, existing?.isFile() ? "a" : "w"),
+  );
   try {
     await writeDescriptor(opened, name, produce, direct);
   } finally {
