@@ -31,6 +31,7 @@ function exampleFolder() {
     for (const name of [`${version}.json`, `app-${version}/timetable.json`])
       cpSync(`${ROOT}samples/timetable-${version}.json`, folder.path(name));
   cpSync(folder.path("app-v1"), folder.path("app"), { recursive: true });
+  cpSync(`${ROOT}examples/updater`, folder.path("updater"), { recursive: true });
   cpSync(SAMPLE, folder.path("project.fossil"));
   mkdirSync(folder.path("node_modules"));
   symlinkSync(`${ROOT}packages`, folder.path("node_modules/@fossildelta"), "junction");

@@ -1,8 +1,8 @@
 // Loaded before the command. It counts the calls that change the disk, and makes the one numbered STEP fail as FAULT
-// says. With no STEP it lists them all in the file TRACE.
+// says. ENDING picks the first call on a path that ends so instead. It lists all the calls in the file TRACE.
 const fs = require("node:fs");
 
-const { STEP, FAULT, TRACE } = process.env;
+const { STEP, ENDING, FAULT, TRACE } = process.env;
 const { writeFileSync } = fs;
 const CHANGING =
   "mkdirSync renameSync linkSync unlinkSync rmdirSync rmSync symlinkSync chmodSync writeFileSync fsyncSync fsync openSync";
@@ -19,8 +19,11 @@ for (const name of CHANGING.split(" ")) {
         `${opened.get(args[0]) ?? args[0]}`,
         name === "renameSync" || name === "linkSync" ? `${args[1]}` : "",
       ]);
-      if (count === Number(STEP) && FAULT === "SIGKILL") process.kill(process.pid, FAULT);
-      if (count === Number(STEP))
+      const isPicked =
+        count === Number(STEP) ||
+        trace[count - 1].some((path) => ENDING && path.replaceAll("\\", "/").endsWith(ENDING));
+      if (isPicked && FAULT === "SIGKILL") process.kill(process.pid, FAULT);
+      if (isPicked)
         throw Object.assign(new Error(`${FAULT}: no space left on device`), { code: FAULT, syscall: name });
     }
     depth++;
