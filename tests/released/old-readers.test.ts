@@ -1,5 +1,6 @@
 // An installed app reads its updates with the release that it was shipped with, so that must read what we write now.
 import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { createDelta, DeltaSender } from "../../packages/engine/dist/index.js";
 import { createPatch } from "../../packages/patch/dist/index.js";
@@ -86,6 +87,22 @@ describe.skipIf(!hasRelease)("the release fa1637f", () => {
     await createPatchFile(old, next, patch, { level });
     await patchFiles.applyPatchFile(old, patch, old, { expect: `sha256:${(await hashFolder(next)).sha256}` });
     expect(readTree(old)).toEqual(readTree(next));
+  });
+
+  test("checks and applies a complete patch, and refuses it if an unchanged file is missing", async () => {
+    const folder = folderWithVersions();
+    const [old, next, patch, made] = ["old", "new", "patch", "made"].map(folder.path);
+    for (const root of [old, next])
+      writeTree(root, forThisSystem({ "idle/file": "idle", void: {}, way: { link: "idle" } }));
+    await createPatchFile(old, next, patch, { complete: true });
+    await patchFiles.applyPatchFile(old, patch, null);
+    await patchFiles.applyPatchFile(old, patch, made);
+    rmSync(`${old}/idle/file`);
+    await expect(patchFiles.applyPatchFile(old, patch, old)).rejects.toThrow('"idle/file" is missing');
+    writeTree(old, { "idle/file": "idle" });
+    await patchFiles.applyPatchFile(old, patch, old, { expect: `sha256:${(await hashFolder(next)).sha256}` });
+    expect(readTree(old)).toEqual(readTree(next));
+    expect(readTree(made)).toEqual(readTree(next));
   });
 
   test.each(PATCH_LEVELS)("writes, as a command, a new folder from a patch at the level %s", (level) => {

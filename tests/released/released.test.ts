@@ -21,7 +21,10 @@ test.for(readdirSync(HERE).filter((name) => !name.includes(".")))(
     symlinkSync(`${ROOT}node_modules/@types`, folder.path("node_modules/@types"), "junction");
     const flags = "--strict --skipLibCheck --module node16 --target esnext --types node program.ts";
     exec(folder.root, `${ROOT}node_modules/.bin/tsc`, ...flags.split(" "));
-    skip(!hasLinks || !hasDevices, "It compiles, but it exports a link and writes to /dev/stdout.");
+    skip(
+      release === "dfaf72c" && !(hasLinks && hasDevices),
+      "It compiles, but it exports a link and writes to /dev/stdout.",
+    );
     expect(exec(folder.root, process.execPath, "program.js", `${BUILT}apps/cli/dist/main.cjs`)).toBe(
       "works\n",
     );

@@ -39,7 +39,7 @@ export function encodeEntries(entries: readonly Entry[]): Uint8Array {
   return bytesOf(names.join("") + values.join(""));
 }
 
-export function encodeChecks(entries: readonly Entry[]): Uint8Array {
+function encodeChecks(entries: readonly Entry[]): Uint8Array {
   return bytesOf(entries.map(({ before, check }) => (isFile(before) ? check : "")).join(""));
 }
 

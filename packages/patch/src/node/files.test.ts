@@ -49,6 +49,8 @@ test.each(["sha256", "sha3-256", "sha1"])("expect takes %s", async (algorithm) =
   expect(folder.names()).toEqual([]);
   await applyPatchFile(v1, [p2, p3], folder.path("out"), expecting(v3));
   expectBytes(folder.read("out"), v3);
+  await expect(applyPatchFile(v3, p3, null, expecting(v2))).rejects.toEqual(coded("CHECKSUM_MISMATCH"));
+  await expect(applyPatchFile(v3, p3, null, expecting(v3))).rejects.toEqual(coded("ALREADY_APPLIED"));
 });
 
 test("a file of 4 GiB is refused at once", async () => {

@@ -18,7 +18,7 @@ export interface Demands {
   isCheck?: boolean;
 }
 
-export interface Verdict {
+interface Verdict {
   isExact: boolean;
   /** Why the paths of the release may not be right. Extra files alone are no such reason, if they are known as such. */
   doubt?: string;

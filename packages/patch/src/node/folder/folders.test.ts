@@ -14,6 +14,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { coded, expectBytes, join, noise } from "../../../../../tests/tools/bytes";
 import { folderWith } from "../../../../../tests/tools/folder";
+import { hasLinks, hasModes, hasNamedPipes, tellsCaseApart } from "../../../../../tests/tools/system";
 import { NEW_TREE, OLD_TREE, readTree, writeTree } from "../../../../../tests/tools/trees";
 import { applyPatch, createPatch, describePatch } from "../../index";
 import { applyPatchFile, createPatchFile, hashFolder } from "../index";
@@ -49,9 +50,16 @@ test("each sort of change is carried, to a new folder and in place", async () =>
 });
 
 test("any chain of trees comes back", { tags: ["slow"] }, async () => {
-  const content = fc.constantFrom("", "one", "two", { executable: "one" }, { link: "a" }, { link: ".." }, {});
+  const content = fc.constantFrom(
+    "",
+    "one",
+    "two",
+    { executable: "one" },
+    ...(hasLinks ? [{ link: "a" }, { link: ".." }] : []),
+    {},
+  );
   const path = fc
-    .array(fc.constantFrom("a", "A", "a-", "b"), { minLength: 1, maxLength: 3 })
+    .array(fc.constantFrom("a", tellsCaseApart ? "A" : "c", "a-", "b"), { minLength: 1, maxLength: 3 })
     .map((parts) => parts.join("/"));
   const tree = fc
     .dictionary(path, content, { maxKeys: 7 })
@@ -97,7 +105,7 @@ test("times do not change the patch, and renames and near copies cost almost not
   expect(readTree(old)["kept-too"]).toBe(readTree(target)["kept-too"]);
 });
 
-test("describePatch lists what is added, removed, changed and renamed", async () => {
+test.skipIf(!hasLinks)("describePatch lists what is added, removed, changed and renamed", async () => {
   const { patch } = await versions(
     { a: "moved", b: "old", c: "gone" },
     { "d/a": "moved", b: "new", e: { link: "b" } },
@@ -124,7 +132,9 @@ describe("the folder stays as it was if", () => {
       (old) => writeTree(old, { "new/place/moved": "mine" }),
       '"new/place/moved" is in the way',
     ],
-    ["a link is in the way", (old) => symlinkSync("..", `${old}/new`), '"new" is in the way'],
+    ...(hasLinks
+      ? [["a link is in the way", (old) => symlinkSync("..", `${old}/new`), '"new" is in the way']]
+      : []),
     [
       "a folder that becomes a file is in use",
       (old) => writeTree(old, { "to-file/mine": "" }),
@@ -136,7 +146,7 @@ describe("the folder stays as it was if", () => {
     await expectRefusal(old, patch, "WRONG_SOURCE", message);
   });
 
-  test("a link stands where a folder was", async () => {
+  test.skipIf(!hasLinks)("a link stands where a folder was", async () => {
     const { folder, old, patch } = await versions();
     renameSync(`${old}/lib`, folder.path("outside"));
     symlinkSync("../outside", `${old}/lib`);
@@ -178,7 +188,7 @@ test("files that the patch does not know stay, and so do a changed file's permis
   await applyPatchFile(old, patch, old);
   for (const result of [old, out]) {
     expect(readTree(result)).toEqual(readTree(writeTree(fresh, mine)));
-    expect(statSync(`${result}/lib/edited`).mode & 0o777).toBe(0o600);
+    if (hasModes) expect(statSync(`${result}/lib/edited`).mode & 0o777).toBe(0o600);
   }
 });
 
@@ -205,7 +215,7 @@ test("a folder counts as updated only with proof", async () => {
   await expect(applyPatchFile(one.fresh, one.patch, null)).rejects.toEqual(coded("WRONG_SOURCE"));
 });
 
-test("a hard link elsewhere keeps its mode when a file becomes executable", async () => {
+test.skipIf(!hasModes)("a hard link elsewhere keeps its mode when a file becomes executable", async () => {
   const { folder, old, patch } = await versions();
   linkSync(`${old}/tool`, folder.path("snapshot"));
   await applyPatchFile(old, patch, old);
@@ -233,15 +243,35 @@ test("of runs that start together, one updates the folder", async () => {
   expect(readTree(old)).toEqual(readTree(fresh));
 });
 
-test("a pipe, and a tree over the limit, are refused before any file is read", async () => {
-  const { folder, old, fresh } = await versions({}, {});
-  execFileSync("mkfifo", [`${old}/pipe`]);
-  await expect(createPatchFile(old, fresh, folder.path("refused"))).rejects.toThrow(/cannot carry.*pipe/);
-  for (let index = 0; index < 17; index++)
-    truncateSync(`${writeTree(fresh, { [index]: "" })}/${index}`, 2 ** 32 - 1);
-  await expect(createPatchFile(fresh, fresh, folder.path("refused"))).rejects.toEqual(coded("TOO_LARGE"));
-});
+test.skipIf(!hasNamedPipes)(
+  "a pipe, and a tree over the limit, are refused before any file is read",
+  async () => {
+    const { folder, old, fresh } = await versions({}, {});
+    execFileSync("mkfifo", [`${old}/pipe`]);
+    await expect(createPatchFile(old, fresh, folder.path("refused"))).rejects.toThrow(/cannot carry.*pipe/);
+    for (let index = 0; index < 17; index++)
+      truncateSync(`${writeTree(fresh, { [index]: "" })}/${index}`, 2 ** 32 - 1);
+    await expect(createPatchFile(fresh, fresh, folder.path("refused"))).rejects.toEqual(coded("TOO_LARGE"));
+  },
+);
 
 test("a path that no decoder would accept is refused when the patch is made", async () => {
   await expect(versions({}, { ".FossilDelta-Update": "" })).rejects.toEqual(coded("UNSAFE_PATH"));
 });
+
+test.skipIf(!hasLinks)(
+  "a framework in an app's bundle moves to its next version, with its links",
+  async () => {
+    const bundle = (version) => ({
+      [`Kit.framework/Versions/${version}/Kit`]: { executable: `code ${version}` },
+      [`Kit.framework/Versions/${version}/Resources/Info.plist`]: "list",
+      "Kit.framework/Versions/Current": { link: version },
+      "Kit.framework/Kit": { link: "Versions/Current/Kit" },
+      "Kit.framework/Resources": { link: "Versions/Current/Resources" },
+    });
+    const { folder, old, fresh, patch } = await versions(bundle("A"), bundle("B"));
+    expect(await applyPatchFile(old, patch, old)).toEqual({ isExact: true });
+    expect(readTree(old)).toEqual(readTree(fresh));
+    expect(`${folder.read("old/Kit.framework/Kit")}`).toBe("code B");
+  },
+);

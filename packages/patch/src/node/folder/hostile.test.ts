@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { divert, joinBytes, resultOf } from "@fossildelta/runtime/jobs/job";
 import { expect, test } from "vitest";
 import { folderWith } from "../../../../../tests/tools/folder";
+import { hasLinks } from "../../../../../tests/tools/system";
 import { readTree, writeTree } from "../../../../../tests/tools/trees";
 import { PatchWriter } from "../../format/patch-writer";
 import { writeHeader } from "../../format/write-header";
@@ -44,7 +45,7 @@ const adding = (path, item = EMPTY_FILE) => [path, undefined, item];
 
 function surroundings() {
   const { root } = folderWith();
-  writeTree(root, { "outside/secret": "", "app/door": { link: "../outside" } });
+  writeTree(root, { "outside/secret": "", "app/door": hasLinks ? { link: "../outside" } : {} });
   return root;
 }
 
@@ -54,25 +55,33 @@ test("a harmless patch of this making applies", async () => {
   expect(readTree(root)["app/d/x"]).toBe("");
 });
 
-test.each([
-  ["a parent", [patchOf([adding("../outside/x")])]],
-  ["a parent within a path", [patchOf([adding("d", folder), adding("d/../../x")])]],
-  ["an absolute path", [patchOf([adding("/x")])]],
-  ["the folder itself", [patchOf([[".", folder, undefined]])]],
-  ["its own link", [patchOf([adding("d", link("../outside")), adding("d/x")])]],
-  ["a link that is there, to write", [patchOf([adding("door/x")])]],
-  ["a link that is there, to remove", [patchOf([["door/secret", EMPTY_FILE, undefined]])]],
+test.each(
   [
-    "an earlier patch's link",
-    [patchOf([adding("d", link("../outside"))]), patchOf([adding("d/x")], ["1", "2"])],
-  ],
-  [
-    "a link over an earlier patch's file",
-    [patchOf([adding("d", folder), adding("d/x")]), patchOf([["d", folder, link("../outside")]], ["1", "2"])],
-  ],
-  ["the work folder", [patchOf([adding(".FossilDelta-Update", folder)])]],
-  ["a name that is too long", [patchOf([adding("a"), adding("d", folder), adding(`d/${"n".repeat(300)}`)])]],
-])("a patch that goes by %s changes nothing", async (_, patches) => {
+    ["a parent", [patchOf([adding("../outside/x")])]],
+    ["a parent within a path", [patchOf([adding("d", folder), adding("d/../../x")])]],
+    ["an absolute path", [patchOf([adding("/x")])]],
+    ["the folder itself", [patchOf([[".", folder, undefined]])]],
+    ["its own link", [patchOf([adding("d", link("../outside")), adding("d/x")])]],
+    ["a link that is there, to write", [patchOf([adding("door/x")])]],
+    ["a link that is there, to remove", [patchOf([["door/secret", EMPTY_FILE, undefined]])]],
+    [
+      "an earlier patch's link",
+      [patchOf([adding("d", link("../outside"))]), patchOf([adding("d/x")], ["1", "2"])],
+    ],
+    [
+      "a link over an earlier patch's file",
+      [
+        patchOf([adding("d", folder), adding("d/x")]),
+        patchOf([["d", folder, link("../outside")]], ["1", "2"]),
+      ],
+    ],
+    ["the work folder", [patchOf([adding(".FossilDelta-Update", folder)])]],
+    [
+      "a name that is too long",
+      [patchOf([adding("a"), adding("d", folder), adding(`d/${"n".repeat(300)}`)])],
+    ],
+  ].filter(([way]) => hasLinks || !way.includes("link")),
+)("a patch that goes by %s changes nothing", async (_, patches) => {
   const root = surroundings();
   const before = readTree(root);
   for (const output of ["app", "out"]) {

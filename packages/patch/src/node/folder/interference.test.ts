@@ -101,7 +101,10 @@ describe("a file that another program holds", () => {
     disk.before = (call) => {
       if (call.isChange && touching("app/m")(call)) throw systemFault("EBUSY");
     };
-    await expect(update(bytes)).rejects.toMatchObject({ code: "EBUSY", path: `${app}/m` });
+    await expect(update(bytes)).rejects.toMatchObject({
+      code: "EBUSY",
+      path: expect.stringMatching(/app[\\/]m$/),
+    });
     expect(readTree(app)).toEqual(tree(1));
   });
 });

@@ -43,7 +43,7 @@ export class FolderChain {
 }
 
 /** What is known of an earlier run on the same folder. */
-export interface Earlier {
+interface Earlier {
   /** It was killed, perhaps after it had done its work. */
   wasCutOff?: boolean;
   /** The hash of the version that it has brought the folder to. The folder may have been restored from a backup since. */

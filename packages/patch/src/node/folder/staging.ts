@@ -27,7 +27,7 @@ import { type Item, inside, sortedPaths, type Tree } from "./tree";
 /** So many files are flushed at a time. */
 const FLUSHED_TOGETHER = 16;
 
-export interface StagingPlan {
+interface StagingPlan {
   rehearsal: Rehearsal;
   inheritance: Inheritance;
   folderAccess(path: string): Access | undefined;

@@ -1,5 +1,6 @@
 // The journal of an update in place. It is a text file with one JSON value on each line: a head, and then the steps.
 import { closeSync, fsyncSync, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { type Access, giveAccess } from "@fossildelta/runtime/node/access";
 import { patiently } from "@fossildelta/runtime/node/busy-files";
 import { systemError } from "@fossildelta/runtime/node/paths";
@@ -31,7 +32,7 @@ export interface Step extends Change {
   at: Side | undefined;
 }
 
-export interface Head {
+interface Head {
   /** The hash of the version before. It is null for the rest of an update that fa1637f began, which cannot go back. */
   source: string | null;
   target: string;
@@ -103,7 +104,7 @@ export function writeJournal(work: RawPath, { steps, ...head }: Journal, access:
     closeSync(descriptor);
   }
   // The folders that the journal relies on must last at least as long as it does.
-  for (const folder of [inside(work, head.run), work, inside(work, "..")]) flushFolder(folder);
+  for (const folder of [inside(work, head.run), work, dirname(work)]) flushFolder(folder);
   patiently(() => move(draft, inside(work, JOURNAL)));
   flushFolder(work);
 }

@@ -35,7 +35,7 @@ export const NO_INTENT: Intent = {
   },
 };
 
-export interface Recovery {
+interface Recovery {
   /** The hash of the version that an earlier update has led to. */
   reached?: string;
   /** A path that has been edited since, and that keeps an update which the new run relies on from being finished. */
