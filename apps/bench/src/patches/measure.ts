@@ -55,12 +55,16 @@ export function measureScale(session: Session, unit: number): ScaleResult[] {
     size: number,
     what: string,
     write: (folder: string, size: number) => void,
+    isInPlace = false,
   ): ScaleResult => ({
     name,
     sizes: [size, 10 * size].map((count) => {
       session.progress(`${name}: ${count} ${what}`);
       lay(session, (folder) => write(folder, count));
-      return { label: `${count.toLocaleString("en-US")} ${what}`, entry: measureCommand(session, "default") };
+      return {
+        label: `${count.toLocaleString("en-US")} ${what}`,
+        entry: measureCommand(session, "default", isInPlace),
+      };
     }),
   });
   return [
@@ -71,6 +75,7 @@ export function measureScale(session: Session, unit: number): ScaleResult[] {
     ),
     grow("one file", unit, "MiB", writeLargePair),
     grow("small files", 20 * unit, "files", writeSmallFiles),
+    grow("small files, in place", 20 * unit, "files", writeSmallFiles, true),
     grow("large files", Math.ceil(1.23 * unit), "MiB", writeLargeFiles),
   ];
 }

@@ -23,14 +23,17 @@ export function measureLibrary(
   return { tool: "fossildelta", level, backend, bytes: statSync(join(folder, "patch")).size, create, apply };
 }
 
-/** The command on two files or two folders, start included. It checks its result against the target's hash itself. */
-export function measureCommand({ folder }: Session, level: PatchLevel): PatchEntry {
+/**
+ * The command on two files or two folders, start included. It checks its result against the target's hash itself.
+ * With `isInPlace`, `old` is the target afterwards.
+ */
+export function measureCommand({ folder }: Session, level: PatchLevel, isInPlace = false): PatchEntry {
   const limited =
     process.platform === "win32" ? [] : ["sh", "-c", `ulimit -n ${DESCRIPTOR_LIMIT} && exec "$@"`, "sh"];
   const run = (line: string): Run => timeProcess(folder, [...limited, ...ourCommand(), ...line.split(" ")]);
   rmSync(join(folder, "out"), { recursive: true, force: true });
   const create = run(`create old new --format patch --level ${level} -f -o patch`);
-  const apply = run("apply old patch -o out");
+  const apply = run(`apply old patch ${isInPlace ? "--in-place" : "-o out"}`);
   return {
     tool: "fossildelta",
     level,
