@@ -30,6 +30,7 @@ function exampleFolder() {
   for (const version of ["v1", "v2"])
     for (const name of [`${version}.json`, `app-${version}/timetable.json`])
       cpSync(`${ROOT}samples/timetable-${version}.json`, folder.path(name));
+  for (const version of ["1", "2"]) folder.write(`app-v${version}/VERSION`, version);
   cpSync(folder.path("app-v1"), folder.path("app"), { recursive: true });
   cpSync(`${ROOT}examples/updater`, folder.path("updater"), { recursive: true });
   cpSync(SAMPLE, folder.path("project.fossil"));

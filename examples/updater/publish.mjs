@@ -5,32 +5,35 @@ import { mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promise
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createPatchFile, hashFolder } from "@fossildelta/patch/node";
-import { NOTHING, openList } from "./releases.mjs";
+import { NOTHING, openList, versionOf } from "./releases.mjs";
 
 /**
  * @param {object} release
  * @param {string} release.site The folder to serve.
  * @param {string} release.privateKey An Ed25519 key in PEM form.
- * @param {number} release.version A whole number that is higher than all before it.
  * @param {string} release.folder The new release.
- * @param {Record<number, string>} release.earlier The folders of the releases that get a patch, by their versions.
+ * @param {string[]} release.earlier The folders of the releases that get a patch straight to it.
  * @param {boolean} [release.fromNothing] Whether to make the patch from an empty folder, which repairs an install.
  */
-export async function publish({ site, privateKey, version, folder, earlier, fromNothing = true }) {
+export async function publish({ site, privateKey, folder, earlier, fromNothing = true }) {
   const listFile = join(site, "releases.json");
   const before = existsSync(listFile) ? openList(await readFile(listFile, "utf8"), privateKey) : undefined;
-  if (!Number.isSafeInteger(version) || version <= (before?.version ?? NOTHING))
-    throw new RangeError(`The version must be a whole number above ${before?.version ?? NOTHING}.`);
+  const version = await versionOf(folder);
+  const sources = new Map();
+  for (const old of earlier) sources.set(await versionOf(old), old);
+  const highest = Math.max(before?.version ?? NOTHING, ...sources.keys());
+  if (version <= highest) throw new RangeError(`The version must be above ${highest}.`);
   const patches = before?.patches.filter(({ from }) => from !== NOTHING) ?? [];
   await mkdir(site, { recursive: true });
   const empty = await mkdtemp(join(tmpdir(), "empty-"));
   try {
-    for (const [from, old] of Object.entries({ ...earlier, ...(fromNothing && { [NOTHING]: empty }) })) {
+    if (fromNothing) sources.set(NOTHING, empty);
+    for (const [from, old] of sources) {
       const file = `${from}-to-${version}.patch`;
       await createPatchFile(old, folder, join(site, file), { complete: true });
       const bytes = await readFile(join(site, file));
       const sha256 = createHash("sha256").update(bytes).digest("hex");
-      patches.push({ from: Number(from), to: version, file, size: bytes.length, sha256 });
+      patches.push({ from, to: version, file, size: bytes.length, sha256 });
     }
   } finally {
     await rm(empty, { recursive: true });

@@ -1,11 +1,24 @@
 // The signed list, which names the newest release and the patches that lead to it.
 import { verify } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 
 /** @typedef {{ from: number, to: number, file: string, size: number, sha256: string }} Patch */
 /** @typedef {{ version: number, hash: string, patches: Patch[] }} List */
 
 /** The version of an empty folder. */
 export const NOTHING = 0;
+
+/**
+ * Each release has a file `VERSION` with a whole number, which is higher than that of the release before.
+ * @param {string} folder
+ */
+export async function versionOf(folder) {
+  const text = (await readFile(join(folder, "VERSION"), "utf8")).trim();
+  if (!/^[1-9]\d{0,14}$/.test(text))
+    throw new RangeError(`VERSION in ${folder} must hold a whole number above 0.`);
+  return Number(text);
+}
 
 /**
  * @param {string} text
@@ -16,7 +29,10 @@ export function openList(text, key) {
   const { list, signature } = JSON.parse(text);
   if (!verify(null, Buffer.from(`${list}`), key, Buffer.from(`${signature}`, "base64")))
     throw new Error("The list of releases is not signed with the app's key.");
-  return JSON.parse(list);
+  const opened = JSON.parse(list);
+  // With `expect: undefined`, an update would check nothing.
+  if (typeof opened.hash !== "string") throw new Error("The list of releases has no hash.");
+  return opened;
 }
 
 /** @param {Patch[]} route */

@@ -5,7 +5,7 @@ const fs = require("node:fs");
 const { STEP, ENDING, FAULT, TRACE } = process.env;
 const { writeFileSync } = fs;
 const CHANGING =
-  "mkdirSync renameSync linkSync unlinkSync rmdirSync rmSync symlinkSync chmodSync writeFileSync fsyncSync fsync openSync";
+  "mkdirSync renameSync linkSync unlinkSync rmdirSync rmSync symlinkSync chmodSync fchownSync writeFileSync fsyncSync fsync openSync";
 const opened = new Map();
 const trace = [];
 let depth = 0;

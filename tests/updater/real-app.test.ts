@@ -35,7 +35,7 @@ const MAIN = `
   import { join } from "node:path";
   import { update } from "./updater/update.mjs";
   const app = join(__dirname, "..");
-  update({ app, version: VERSION, site: process.argv[2], publicKey: KEY, cache: join(app, "../cache") }).then((installed) => {
+  update({ app, site: process.argv[2], publicKey: KEY, cache: join(app, "../cache") }).then((installed) => {
     const lodash = installed ? undefined : require(join(app, "node_modules/lodash")).VERSION;
     console.log(JSON.stringify({ installed, lodash, node: process.versions.node }));
   });`;
@@ -95,9 +95,10 @@ test.for([
       cpSync(join(unpacked(system.nodePackage, node), system.program), join(at(version), system.program));
       chmodSync(join(at(version), system.program), 0o755);
       cpSync(unpacked("lodash", lodash), join(at(version), "node_modules/lodash"), { recursive: true });
+      writeFileSync(join(at(version), "VERSION"), version);
       buildSync({
         stdin: { contents: MAIN, resolveDir: project.root },
-        define: { VERSION: version, KEY: JSON.stringify(publicKey) },
+        define: { KEY: JSON.stringify(publicKey) },
         bundle: true,
         platform: "node",
         outfile: join(at(version), "lib/main.cjs"),
@@ -105,11 +106,10 @@ test.for([
     }
     // The patch from an empty folder would take minutes to make, and nothing here needs it.
     const release = (version, ...sources) => {
-      const earlier = Object.fromEntries(sources.map((source) => [source, at(source)]));
+      const earlier = sources.map(at);
       return publish({
         site: project.path("site"),
         privateKey,
-        version,
         folder: at(version),
         earlier,
         fromNothing: false,
@@ -134,7 +134,7 @@ test.for([
 
     await release(2, 1);
     site.cuts = 1;
-    // The run is killed after it has replaced Node and itself, and before it has replaced all of the package.
+    // The run is killed after it has replaced Node and its version, and before it has replaced all of the package.
     expect((await start({ FAULT: "SIGKILL", ENDING: "app/node_modules/lodash/package.json" })).stdout).toBe(
       "",
     );

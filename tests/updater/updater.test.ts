@@ -1,17 +1,21 @@
 // The updater in examples/, on small made-up releases.
+import { execFile } from "node:child_process";
 import { sign } from "node:crypto";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { beforeAll, expect, test } from "vitest";
+import { readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { promisify } from "node:util";
+import { beforeAll, describe, expect, test } from "vitest";
 import { noise } from "../tools/bytes";
 import { ROOT } from "../tools/command";
 import { folderWith } from "../tools/folder";
 import { exec } from "../tools/install";
 import { readTree, writeTree } from "../tools/trees";
+import { hasWine, startNode, windowsPath } from "../tools/wine";
 import { newKeys, projectWithUpdater, serveSite } from "./site";
 
 const release = (version) => ({
-  version: `${version}`,
+  VERSION: `${version}\n`,
   "lib/stays": "the same in all",
+  tool: { executable: "#!" },
   "lib/grows": noise(3000 * version),
   [`only-in-${version}`]: "text",
 });
@@ -27,11 +31,10 @@ async function published(...sources) {
   const { publicKey, privateKey } = newKeys();
   const at = (version) => writeTree(folder.path(`v${version}`), release(version));
   for (const [index, versions] of sources.entries()) {
-    const earlier = Object.fromEntries(versions.map((version) => [version, at(version)]));
+    const earlier = versions.map(at);
     await updater.publish({
       site: folder.path("site"),
       privateKey,
-      version: index + 2,
       folder: at(index + 2),
       earlier,
     });
@@ -42,11 +45,12 @@ async function published(...sources) {
     folder,
     site,
     app,
+    publicKey,
     privateKey,
     fetched: () => site.requests.map(({ file }) => file),
     expected: (version) => ({ ...readTree(at(version)), "my.log": "mine" }),
     update: (options) =>
-      updater.update({ app, version: 1, site: site.url, publicKey, cache: folder.path("cache"), ...options }),
+      updater.update({ app, site: site.url, publicKey, cache: folder.path("cache"), ...options }),
   };
 }
 
@@ -63,7 +67,7 @@ test("it applies a chain, keeps the user's file, and then has nothing to do", as
   const { app, update, expected, fetched, folder } = await published([1], [2]);
   expect(await update()).toBe(3);
   expect(readTree(app)).toEqual(expected(3));
-  expect(await update({ version: 3 })).toBe(undefined);
+  expect(await update()).toBe(undefined);
   expect(fetched()).toEqual(["1-to-2.patch", "2-to-3.patch"]);
   expect(readTree(folder.path("cache"))).toEqual({});
 });
@@ -91,7 +95,8 @@ test.each([true, false])(
 test.each([
   ["an edited file", (app) => writeTree(app, { "lib/stays": "edited" }), [[1]]],
   ["a missing file", (app) => rmSync(`${app}/lib/grows`), [[1]]],
-  ["a file in the way", (app) => writeTree(app, { "only-in-2": "in the way" }), [[1]]],
+  ["a folder in the way", (app) => writeTree(app, { "only-in-2/file": "in the way" }), [[1]]],
+  ["a version that is no number", (app) => writeTree(app, { VERSION: "3.0.0" }), [[1]]],
   ["a version that has no patch", () => {}, [[]]],
 ])("an install with %s is repaired from the patch from an empty folder", async (_, spoil, sources) => {
   const { app, update, expected, fetched } = await published(...sources);
@@ -103,7 +108,7 @@ test.each([
 
 test.each([
   ["another key", () => ({ publicKey: newKeys().publicKey }), "not signed"],
-  ["an older release", () => ({ version: 3 }), "older version 2"],
+  ["an older release", ({ app }) => void writeTree(app, { VERSION: "3" }), "older version 2"],
   [
     "a changed list",
     ({ folder }) =>
@@ -132,6 +137,84 @@ test.each([
   ],
 ])("%s is refused, and nothing changes", async (_, spoil, message) => {
   const world = await published([1]);
-  await expect(world.update(spoil(world))).rejects.toThrow(message);
-  expect(readTree(world.app)).toEqual(world.expected(1));
+  const options = spoil(world);
+  const before = readTree(world.app);
+  await expect(world.update(options)).rejects.toThrow(message);
+  expect(readTree(world.app)).toEqual(before);
+});
+
+test("a repair keeps a copy of the user's file at a path of the release", async () => {
+  const { app, update, folder } = await published([1]);
+  writeTree(app, { "only-in-2": "my own words" });
+  await update();
+  expect(Object.values(readTree(folder.path("cache")))).toContain("my own words");
+});
+
+test("a download that keeps being cut goes on for as long as it gains", async () => {
+  const { update, site } = await published([1]);
+  site.cuts = 5;
+  expect(await update()).toBe(2);
+});
+
+test("a release whose version does not rise is not published", async () => {
+  const { folder, privateKey } = await published([1]);
+  const release = { site: folder.path("site"), privateKey, folder: folder.path("v2"), earlier: [] };
+  await expect(updater.publish(release)).rejects.toThrow("must be above 2");
+});
+
+describe("after a run that was killed when it had replaced VERSION", () => {
+  async function cutOff() {
+    const world = await published([1]);
+    const { app, folder, site, publicKey } = world;
+    const options = JSON.stringify({ app, site: site.url, publicKey, cache: folder.path("cache") });
+    const script = `import("./updater/update.mjs").then(({ update }) => update(${options}))`;
+    const env = { ...process.env, FAULT: "SIGKILL", ENDING: "app/only-in-2" };
+    const line = ["--require", `${ROOT}tests/tools/stop-at-step.cjs`, "-e", script];
+    await expect(
+      promisify(execFile)(process.execPath, line, { cwd: updater.project.root, env }),
+    ).rejects.toThrow();
+    expect(readTree(app)).toMatchObject({ VERSION: "2\n" });
+    return world;
+  }
+
+  test.each([
+    ["nothing has happened", () => {}],
+    ["the cache has been cleared", ({ folder }) => rmSync(folder.path("cache"), { recursive: true })],
+    [
+      "the cached patch has been damaged",
+      ({ folder }) =>
+        truncateSync(folder.path(`cache/update/${readdirSync(folder.path("cache/update"))}`), 1e6),
+    ],
+    ["a file has been edited", ({ app }) => writeTree(app, { "lib/grows": "edited" })],
+  ])("the next one installs the release if %s", async (_, meanwhile) => {
+    const world = await cutOff();
+    meanwhile(world);
+    expect(await world.update()).toBe(2);
+    expect(readTree(world.app)).toEqual(world.expected(2));
+  });
+
+  test("the next one makes the app whole even without the server", async () => {
+    const { app, update, expected, folder } = await cutOff();
+    rmSync(folder.path("site/releases.json"));
+    await expect(update()).rejects.toThrow("404");
+    expect(readTree(app)).toEqual(expected(1));
+  });
+});
+
+test.skipIf(!hasWine)("on Windows, a damaged install with executables is repaired", async () => {
+  const { app, folder, site, publicKey } = await published([1]);
+  rmSync(`${app}/lib/stays`);
+  const options = {
+    app: windowsPath(app),
+    site: site.url,
+    publicKey,
+    cache: windowsPath(folder.path("cache")),
+  };
+  const script = `import("./updater/update.mjs").then(({ update }) => update(${JSON.stringify(options)})).then(console.log)`;
+  const line = ["--require", windowsPath(`${ROOT}tests/tools/wine-sockets.cjs`), "-e", script];
+  expect(await startNode(line, { cwd: updater.project.root }).ended).toMatchObject({
+    stdout: "2\n",
+    stderr: "",
+  });
+  expect(readTree(app)).toMatchObject({ VERSION: "2\n", "lib/stays": "the same in all", "my.log": "mine" });
 });

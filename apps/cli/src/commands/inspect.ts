@@ -8,7 +8,7 @@ import {
 } from "@fossildelta/inspector";
 import { blame, Failure, isDeltaError, WRONG_DATA } from "../failures/failure";
 import { examine } from "../failures/repair";
-import { folderOperand, isFolder, isPatch, openOperands, readWhole } from "../files/input";
+import { folderOperand, isDelta, isFolder, isPatch, openOperands, readWhole } from "../files/input";
 import { writeStandardOutput } from "../files/standard-output";
 import { formatCount } from "../terminal/messages";
 import { printJson } from "../views/json";
@@ -73,7 +73,7 @@ export async function inspect(path: string, flags: InspectFlags): Promise<void> 
     path,
     ...(flags.source === undefined || isForFolder ? [] : [flags.source]),
   );
-  if (isPatch(operand)) {
+  if (isPatch(operand) || (isForFolder && !isDelta(operand))) {
     const old = isForFolder ? folderOperand(flags.source as string) : sourceOperand;
     return (await import("../views/inspect-patch")).inspectPatch(operand, old, flags);
   }

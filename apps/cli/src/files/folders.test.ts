@@ -59,6 +59,7 @@ test.each([
   ["apply app empty --in-place", 1, "cut short"],
   ["apply app page --in-place", 1, "page: This is not a patch. It looks like a web page"],
   ["apply app packed --in-place", 1, "packed: This is not a patch. It is compressed with gzip"],
+  ["inspect page --source app", 1, "page: This is not a patch"],
   ["verify app page", 1, "page: This is not a patch"],
   ["apply app delta --in-place", 2, "app: is a directory"],
   ["create empty page --complete", 2, "--complete is for a patch"],
@@ -193,7 +194,8 @@ describe.each([
     () => {
       const unflushed = new Set();
       const barriers = [];
-      for (const [call, path, to] of traceOf(line)) {
+      // The search for mount points tries a rename that cannot succeed.
+      for (const [call, path, to] of traceOf(line).filter(([, , to]) => !to.endsWith(".tmp"))) {
         const isBarrier = /\/(journal|finished|out)$/.test(to);
         // What the work folder itself lists matters only once there is a journal, and what a removed folder listed never does.
         const matters = (name) =>

@@ -64,7 +64,7 @@ describe.skipIf(!canMount)("on real mounts", () => {
 
   test.each([
     ["a mounted file", "mount --bind v1/m/file app/m/file", "app/m/file"],
-    ["a mounted folder", "mount --bind v1/m app/m", "app/m/file"],
+    ["a mounted folder", "mount --bind v1/m app/m", "app/m"],
     ["another file system", "mount -t tmpfs none app/m; cp v1/m/file app/m", "app/m"],
   ])("%s is named, and the folder is wholly the old one", (_, mount, path) => {
     const folder = releases(...THREE);

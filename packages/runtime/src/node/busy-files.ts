@@ -50,7 +50,8 @@ function movesAtOnce(from: RawPath, to: RawPath): boolean {
  */
 export function moveOver(from: RawPath, to: RawPath, makeAside: () => RawPath): void {
   if (movesAtOnce(from, to)) return;
-  // It may be the new file that is held. That must be over before the old one leaves its place.
+  // It may be the new file that is held, and that must be over before the old one leaves its place. Renaming a file to
+  // its own name changes nothing, but fails for as long as the file is held.
   patiently(() => move(from, from));
   if (movesAtOnce(from, to)) return;
   const aside = statsAt(to) && makeAside();

@@ -82,10 +82,15 @@ describe.skipIf(!hasModes).each(["app", "out"])("with a strict umask, the result
   });
 });
 
-test.skipIf(!hasModes)("a prepared empty folder keeps its mode, and passes it on", async () => {
+test.skipIf(!hasModes).each([
+  ["750", "640"],
+  ["550", "640"],
+  ["711", "644"],
+])("a prepared empty folder keeps its mode %s, and gives its files %s", async (mode, ofFile) => {
   const { app, out, patch } = install();
   mkdirSync(out);
-  chmodSync(out, 0o750);
+  chmodSync(out, Number.parseInt(mode, 8));
+  onTestFinished(() => chmodSync(out, 0o700));
   await applyPatchFile(app, await patch(1, 2), out);
-  expect(each(out, ["", "lib/index.js"], modeOf)).toEqual({ "": "750", "lib/index.js": "640" });
+  expect(each(out, ["", "lib/index.js"], modeOf)).toEqual({ "": mode, "lib/index.js": ofFile });
 });

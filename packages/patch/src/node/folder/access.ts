@@ -86,7 +86,10 @@ export class Inheritance {
     const kept = model === undefined ? undefined : accessAt(model);
     if (kept) return this.#hasModes ? { ...kept, mode: modeFor(item.kind, kept.mode) } : kept;
     const folder = this.ofFolder(parentOf(path));
-    return folder && { ...folder, mode: passedOn(folder).mode & (item.kind === EXECUTABLE ? 0o777 : 0o666) };
+    if (!folder) return undefined;
+    // Whoever may pass through a folder may read a new file in it, even without the right to list the folder.
+    const { mode } = passedOn(folder);
+    return { ...folder, mode: (mode | ((mode & 0o111) << 2)) & (item.kind === EXECUTABLE ? 0o777 : 0o666) };
   }
 
   #findForFolder(path: string): Access | undefined {

@@ -40,19 +40,20 @@ export async function applyToFolder(
   options: FolderOptions,
 ): Promise<boolean> {
   const root = realPath(toRaw(source));
-  const destination = name === null ? undefined : await destinationOf(name);
-  const isInPlace = name !== null && destination === root;
-  if (isInPlace && options.overwrite === false) throw systemError("EEXIST", "file already exists", name);
+  const place = name === null ? undefined : { name, destination: await destinationOf(name) };
+  const isInPlace = place?.destination === root;
+  if (isInPlace && options.overwrite === false)
+    throw systemError("EEXIST", "file already exists", place.name);
   const links = await openChain().catch(async (error) => {
     // The fault in the patch is what the caller must hear of.
-    if (isInPlace) await recoverAlone(root, name, options).catch(() => {});
+    if (isInPlace) await recoverAlone(root, place.name, options).catch(() => {});
     throw error;
   });
   const [job, chain] = [new FolderJob(root, links, options), new FolderChain(links)];
   if (isInPlace)
     return job.end(
-      await job.within(inside(root, WORK_FOLDER), name, (work) =>
-        job.run(updateInPlace(job, chain, work, name)),
+      await job.within(inside(root, WORK_FOLDER), place.name, (work) =>
+        job.run(updateInPlace(job, chain, work, place.name)),
       ),
     );
   if (await job.run(isHalfUpdated(root)))
@@ -60,8 +61,5 @@ export async function applyToFolder(
       "WRONG_SOURCE",
       "An update of the folder has not finished. Apply its patch in place again.",
     );
-  const isCheck = name === null || destination === undefined;
-  return job.end(
-    await (isCheck ? checkFolder(job, chain) : writeNewFolder(job, chain, { destination, name })),
-  );
+  return job.end(await (place ? writeNewFolder(job, chain, place) : checkFolder(job, chain)));
 }

@@ -63,6 +63,9 @@ describe("a complete patch", () => {
     chmodSync(`${app}/tool`, 0o644);
     await update(await patch(1, 2, true), { expect: await hash(2) });
     expect(readTree(app)).toEqual(tree(2));
+    chmodSync(`${app}/tool`, 0o644);
+    await update(await patch(1, 2, true), { expect: await hash(2) });
+    expect(readTree(app)).toEqual(tree(2));
   });
 
   test("names the extra paths, unless they are allowed", async () => {
@@ -89,6 +92,15 @@ describe("a complete patch", () => {
     expect(readTree(app)).toMatchObject({ ...tree(2), ...mine });
     await expect(update(bytes, lenient)).rejects.toEqual(coded("ALREADY_APPLIED"));
     await expect(update(bytes, strict)).rejects.toEqual(coded("CHECKSUM_MISMATCH"));
+  });
+
+  test("is passed over in a chain if it has been applied", async () => {
+    const { app, patch, update, tree } = releases(V1, V2, V3);
+    const chain = [await patch(1, 2, true), await patch(2, 3, true)];
+    await update(chain[0]);
+    await expect(applyPatchFile(app, chain, null)).rejects.toEqual(coded("WRONG_SOURCE"));
+    await update(chain);
+    expect(readTree(app)).toEqual(tree(3));
   });
 
   test("makes a whole chain complete", async () => {

@@ -47,11 +47,12 @@ export function* resultingTree({ disk, changes }: Rehearsal): Job<Tree> {
   return tree;
 }
 
-/** Whether an error says that a folder holds something that cannot be hashed, such as a socket. */
+/**
+ * Whether an error says that a folder holds something that cannot be hashed, such as a socket or a broken mount. An error
+ * without a code is a bug, and is passed on.
+ */
 function isUnhashable(error: unknown): boolean {
-  return ["EINVAL", "EACCES", "EPERM", "EBUSY", "ENOENT", "INPUT_CHANGED", "TOO_LARGE"].includes(
-    codeOf(error) ?? "",
-  );
+  return codeOf(error) !== undefined;
 }
 
 /** Whether the folder on the disk is known to be exactly one of these versions. */

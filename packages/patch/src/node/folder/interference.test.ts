@@ -109,6 +109,26 @@ describe("a file that another program holds", () => {
   });
 });
 
+test("a stray folder that cannot be read does not fail an update that need not be exact", async () => {
+  const { app, patch, update } = three();
+  const bytes = await patch(1, 2);
+  writeTree(app, { mount: {} });
+  disk.before = (call) => {
+    if (call.name === "readdirSync" && touching("app/mount")(call)) throw systemFault("ESTALE");
+  };
+  expect(await update(bytes)).toEqual({ isExact: false });
+});
+
+test("a file system that refuses every change of a mode or an owner takes new paths", async () => {
+  const { app, patch, update, tree } = releases({ a: "a" }, { a: "a", "lib/b": "b" });
+  const bytes = await patch(1, 2);
+  disk.before = ({ name }) => {
+    if (/chmod|chown/.test(name)) throw systemFault("ENOTSUP");
+  };
+  await update(bytes);
+  expect(readTree(app)).toEqual(tree(2));
+});
+
 test("a replaced file is never missing", async () => {
   const { app, patch, update } = three();
   const bytes = await patch(1, 2);

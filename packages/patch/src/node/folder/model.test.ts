@@ -96,7 +96,7 @@ class Model {
     const isStep = callNumber(isLate ? 1 + (step % 12) : 2 * step);
     let hasBegun = !isLate;
     const isFaulty = ({ name, paths }) => {
-      hasBegun ||= /rename|link|rmdir/.test(name) && paths.some((path) => !path.includes(WORK));
+      hasBegun ||= /rename|link|rmdir/.test(name) && paths.some((path) => !path.includes(".fossildelta-"));
       return hasBegun && isStep();
     };
     if (before.length > 1) this.seen.add(`${startsAtTarget ? "forward" : "back"} after a kill`);
@@ -226,7 +226,7 @@ test.for([
       disk.before = (call) => {
         limit(call);
         if (!(call.isChange || hasMoved) || !isStep()) {
-          hasMoved ||= call.name === "renameSync" && !call.paths[0].includes(WORK);
+          hasMoved ||= call.name === "renameSync" && !call.paths[0].includes(".fossildelta-");
           return;
         }
         hasFired = true;

@@ -6,7 +6,7 @@ import { DeltaError } from "@fossildelta/codec";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { Access } from "@fossildelta/runtime/node/access";
 import { patiently } from "@fossildelta/runtime/node/busy-files";
-import { codeOf, renamed, systemError, temporaryName } from "@fossildelta/runtime/node/paths";
+import { renamed, systemError } from "@fossildelta/runtime/node/paths";
 import { flushFolder } from "@fossildelta/runtime/node/replace-file";
 import {
   IS_WINDOWS,
@@ -22,6 +22,7 @@ import { FOLDER, WORK_FOLDER } from "../../listing/entry";
 import { giveFolderAccess, Inheritance, OWNER_MAY_ALL } from "./access";
 import { isVersion, judge, listedTree, resultingTree } from "./exactness";
 import { type FolderJob, inexactWarnings, type Outcome } from "./folder-job";
+import { isMountPoint } from "./mounts";
 import { Rehearsal } from "./rehearsal";
 import { type FolderChain, rehearseChain } from "./rehearse-chain";
 import { stage } from "./staging";
@@ -38,12 +39,19 @@ interface Place {
   name: string;
 }
 
+interface Built extends Outcome {
+  /** The steps that would fill an empty folder with it. */
+  steps: Step[];
+  /** Takes the right to write from the folders that are to lack it. That must wait until nothing is moved any more. */
+  seal(): void;
+}
+
 const emptyFolderHash = (): string => fingerprintOf(new Map()).sha256;
 
 /** Files that are not the patch's come along, as they stay in an update in place, unless they are not to be read. */
 function* treeToBuild(rehearsal: Rehearsal, chain: FolderChain, { demands }: FolderJob): Job<Tree> {
   const { mustBeExact, allowExtraFiles } = demands;
-  // With extra paths the verdict is quick, and says more than the error that one of them may cause.
+  // A result that must be exact and cannot be is refused here, before the work of copying it.
   if (mustBeExact && rehearsal.isComplete) yield* judge(rehearsal, chain.last.target, demands);
   if (rehearsal.isComplete && (mustBeExact || allowExtraFiles)) return listedTree(rehearsal);
   try {
@@ -57,13 +65,8 @@ function* treeToBuild(rehearsal: Rehearsal, chain: FolderChain, { demands }: Fol
   }
 }
 
-/** Builds the whole result in a run's folder. Returns its paths as the steps that would fill an empty folder. */
-function* build(
-  job: FolderJob,
-  chain: FolderChain,
-  run: Run,
-  { destination, name }: Place,
-): Job<Outcome & { steps: Step[] }> {
+/** Builds the whole result in a run's folder. */
+function* build(job: FolderJob, chain: FolderChain, run: Run, { destination, name }: Place): Job<Built> {
   const { root, demands } = job;
   const { target } = chain.last;
   const rehearsal = new Rehearsal(root, run.location);
@@ -96,7 +99,17 @@ function* build(
     if (fresh.kind === FOLDER) fresh.access = folderAccess(path);
     return { path, old: undefined, fresh, at: "old" };
   });
-  return { isExact: !doubt && surplus === 0, warnings: inexactWarnings(name, doubt), steps };
+  const seal = (): void => {
+    for (const path of [
+      "",
+      ...steps.flatMap((step) => (step.fresh?.kind === FOLDER ? step.path : [])),
+    ].reverse()) {
+      const access = inheritance.ofFolder(path);
+      if (access?.mode !== folderAccess(path)?.mode)
+        succeeds(() => giveFolderAccess(inside(destination, path), access));
+    }
+  };
+  return { isExact: !doubt && surplus === 0, warnings: inexactWarnings(name, doubt), steps, seal };
 }
 
 /** The outcome of an earlier run that was killed after it had put a folder in place, if it was for this target. */
@@ -156,6 +169,7 @@ function* buildBeside(job: FolderJob, chain: FolderChain, work: WorkFolder, plac
     if (succeeds(() => move(destination, staged)) && existing) restoreEmpty(destination, existing);
     throw error;
   }
+  outcome.seal();
   return outcome;
 }
 
@@ -176,7 +190,7 @@ function* buildWithin(job: FolderJob, chain: FolderChain, work: WorkFolder, plac
     head?.source === source
       ? yield* recover(destination, work, { ...NO_INTENT, versions: [source, target] })
       : {};
-  if (namesIn(destination).length > 1) {
+  if (namesIn(destination).some((other) => other !== WORK_FOLDER)) {
     if (!work.wasCutOff) rejectFull(name);
     return yield* earlierOutcome(job, chain, place, reached);
   }
@@ -184,18 +198,8 @@ function* buildWithin(job: FolderJob, chain: FolderChain, work: WorkFolder, plac
   const run = work.startRun();
   const { steps, ...outcome } = yield* build(job, chain, run, place);
   carryOut(destination, work, { source, target, run: run.name, probed: run.probed, steps }, false);
+  outcome.seal();
   return outcome;
-}
-
-/** Linux refuses a rename from one mount to another before it looks for the file, so this moves nothing. */
-function isMountPoint(folder: RawPath): boolean {
-  const name = temporaryName();
-  try {
-    move(inside(folder, name), inside(dirname(folder), name));
-  } catch (error) {
-    if (codeOf(error) === "EXDEV") return true;
-  }
-  return statsAt(folder)?.dev !== statsAt(dirname(folder))?.dev;
 }
 
 function mustBeFilled(destination: RawPath): boolean {

@@ -55,7 +55,7 @@ export class Rehearsal {
   targetCount = 0;
   /** The hash of the version that the rehearsal starts from. */
   source = "";
-  /** A file that a patch needs, and whose executable bit on the disk is not as listed. */
+  /** A listed file whose executable bit on the disk is not as listed. */
   otherBit: string | undefined;
   readonly #work: RawPath | undefined;
   #written: RawPath[] = [];
@@ -133,7 +133,12 @@ export class Rehearsal {
       found.set(path, asListed(item, after, link));
     }
     if (fingerprintOf(found).sha256 !== listing.newHash) return false;
-    for (const [path, fresh] of found) this.changes.set(path, { old: this.disk.at(path), fresh });
+    this.otherBit = undefined;
+    for (const [path, fresh] of found) {
+      const old = this.disk.at(path);
+      this.changes.set(path, { old, fresh });
+      if (old?.kind !== fresh.kind) this.otherBit ??= path;
+    }
     this.source = header.target.sha256;
     this.#note(header, listing);
     return true;

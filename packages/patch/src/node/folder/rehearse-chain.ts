@@ -1,6 +1,7 @@
 import { DeltaError } from "@fossildelta/codec";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { codeOf } from "@fossildelta/runtime/node/paths";
+import { IS_WINDOWS } from "@fossildelta/runtime/node/system-calls";
 import { FOLDER, isComplete, isUnchanged, KEPT, type Listing, NOTHING } from "../../listing/entry";
 import { readListing } from "../../listing/read-listing";
 import type { Link } from "../chain";
@@ -8,6 +9,7 @@ import { type Demands, judge } from "./exactness";
 import { findNeeded } from "./fit";
 import { checkNameFits } from "./names";
 import type { Rehearsal } from "./rehearsal";
+import { readItems } from "./tree";
 
 function* readListingForSystem(link: Link): Job<Listing> {
   const listing = yield* readListing(link.reader, link);
@@ -21,6 +23,7 @@ export class FolderChain {
   readonly first: Link;
   readonly last: Link;
   readonly #listings = new Map<Link, Listing>();
+  readonly #faults = new Map<Link, unknown>();
 
   constructor(links: readonly Link[]) {
     this.links = links;
@@ -29,9 +32,16 @@ export class FolderChain {
   }
 
   *listingOf(link: Link): Job<Listing> {
-    const listing = this.#listings.get(link) ?? (yield* link.named(readListingForSystem(link)));
-    this.#listings.set(link, listing);
-    return listing;
+    // A patch can be read only once, so a failure to read it must be the same each time.
+    if (this.#faults.has(link)) throw this.#faults.get(link);
+    try {
+      const listing = this.#listings.get(link) ?? (yield* link.named(readListingForSystem(link)));
+      this.#listings.set(link, listing);
+      return listing;
+    } catch (error) {
+      this.#faults.set(link, error);
+      throw error;
+    }
   }
 
   *apply(link: Link, rehearsal: Rehearsal): Job {
@@ -48,6 +58,8 @@ interface Earlier {
   wasCutOff?: boolean;
   /** The hash of the version that it has brought the folder to. The folder may have been restored from a backup since. */
   reached?: string;
+  /** The files that it has added, if it could be neither finished nor undone. */
+  leftovers?: readonly string[];
 }
 
 /** It proves nothing that removed paths are gone, since an unrelated folder would lack them too. */
@@ -88,12 +100,24 @@ function* isResult(
   }
 }
 
-/** Starts the rehearsal after the patches that a killed run has applied. Returns their number. */
+/** Takes out the leftovers that are known to be no part of the source, so that they are neither in the way nor extra. */
+function* clearLeftovers(rehearsal: Rehearsal, chain: FolderChain, leftovers: readonly string[]): Job {
+  const listing = yield* chain.listingOf(chain.first);
+  const kinds = new Map(listing.entries.map(({ path, before }) => [path, before]));
+  for (const path of leftovers) {
+    const old = rehearsal.disk.at(path);
+    if (!old || (kinds.has(path) ? kinds.get(path) !== NOTHING : !isComplete(listing, chain.first))) continue;
+    yield* readItems([old]);
+    rehearsal.changes.set(path, { old, fresh: undefined });
+  }
+}
+
+/** Starts the rehearsal after the patches that have been applied, as far as that can be known. Returns their number. */
 function* passOver(rehearsal: Rehearsal, chain: FolderChain, earlier: Earlier): Job<number> {
   for (let count = chain.links.length - 1; count > 0; count--) {
     const link = chain.links[count - 1];
     const listing = yield* chain.listingOf(link);
-    const canTell = isVouchedFor(link, listing, earlier) || leavesProof(listing);
+    const canTell = isVouchedFor(link, listing, earlier) || (earlier.wasCutOff && leavesProof(listing));
     if (canTell && (yield* rehearsal.startAfter(link, listing))) return count;
   }
   return 0;
@@ -101,7 +125,7 @@ function* passOver(rehearsal: Rehearsal, chain: FolderChain, earlier: Earlier): 
 
 /**
  * Applies each patch of a chain to the rehearsal, and yields the bytes read and made. It passes over the patches
- * that an earlier run has applied before it was killed.
+ * that have been applied already, if they are complete or if a killed run has applied them.
  * @throws DeltaError `ALREADY_APPLIED` in place of `WRONG_SOURCE`, if the folder is the last patch's target.
  */
 export function* rehearseChain(
@@ -110,18 +134,22 @@ export function* rehearseChain(
   demands: Demands,
   earlier: Earlier = {},
 ): Job {
+  if (earlier.leftovers?.length) yield* clearLeftovers(rehearsal, chain, earlier.leftovers);
   try {
     for (const link of chain.links) yield* chain.apply(link, rehearsal);
   } catch (error) {
     if (codeOf(error) !== "WRONG_SOURCE") throw error;
     const hasBegun = rehearsal.source !== "";
     if (yield* isResult(rehearsal, chain, demands, earlier)) {
-      if (earlier.wasCutOff) return;
+      // With a lost executable bit the folder does not have the expected hash yet, and the update goes on to mend that.
+      const lacksBit =
+        demands.mustBeExact && !demands.isCheck && !IS_WINDOWS && rehearsal.otherBit !== undefined;
+      if (earlier.wasCutOff || lacksBit) return;
       const isSure = rehearsal.isComplete || demands.mustBeExact || chain.links.length > 1;
       const extent = isSure ? "" : ", as far as the paths that it lists show";
       throw new DeltaError("ALREADY_APPLIED", `The patch has already been applied to the folder${extent}.`);
     }
-    const count = earlier.wasCutOff && !hasBegun ? yield* passOver(rehearsal, chain, earlier) : 0;
+    const count = !demands.isCheck && !hasBegun ? yield* passOver(rehearsal, chain, earlier) : 0;
     if (count === 0) throw error;
     for (const link of chain.links.slice(count)) yield* chain.apply(link, rehearsal);
   }

@@ -19,9 +19,9 @@ import {
 import { FOLDER, isFile, LINK, parentOf } from "../../listing/entry";
 import { accessAt, giveFolderAccess, type Inheritance } from "./access";
 import { copyItem } from "./file-sink";
-import { makeLink } from "./links";
 import { explainName, rejectCollision } from "./names";
 import type { Rehearsal } from "./rehearsal";
+import { makeLink } from "./symbolic-links";
 import { type Item, inside, sortedPaths, type Tree } from "./tree";
 
 /** So many files are flushed at a time. */

@@ -22,9 +22,11 @@ function intentOf(root: RawPath, chain: FolderChain): Intent {
     *fits() {
       if (yield* isVersion(root, first.source, last.target)) return true;
       try {
-        const listing = yield* chain.listingOf(first);
-        if (!isComplete(listing, first)) return false;
-        yield* findNeeded(new Rehearsal(root, undefined), first, listing);
+        const [start, end] = [yield* chain.listingOf(first), yield* chain.listingOf(last)];
+        if (isComplete(end, last) && (yield* new Rehearsal(root, undefined).startAfter(last, end)))
+          return true;
+        if (!isComplete(start, first)) return false;
+        yield* findNeeded(new Rehearsal(root, undefined), first, start);
         return true;
       } catch {
         // Applying the patch meets the same fault, and reports it after the folder has been made whole.
@@ -51,18 +53,21 @@ export function* updateInPlace(
   name: string,
 ): Job<Outcome> {
   const { root, demands } = job;
-  const { reached, edited } = yield* recover(root, work, intentOf(root, chain));
+  const { reached, changed, leftovers } = yield* recover(root, work, intentOf(root, chain));
   // What earlier runs have left may take room that this one needs.
   work.sweep();
   const run = work.startRun();
   const rehearsal = new Rehearsal(root, run.location);
   try {
-    yield* rehearseChain(rehearsal, chain, demands, { wasCutOff: work.wasCutOff, reached });
+    yield* rehearseChain(rehearsal, chain, demands, { wasCutOff: work.wasCutOff, reached, leftovers });
   } catch (error) {
-    if (edited === undefined || codeOf(error) !== "WRONG_SOURCE") throw error;
+    if (changed === undefined || codeOf(error) !== "WRONG_SOURCE") throw error;
+    const [fault, advice] = rehearsal.disk.at(changed)
+      ? ["changed", "Move it elsewhere"]
+      : ["removed", "Make it again"];
     throw new DeltaError(
       "WRONG_SOURCE",
-      `An earlier update was cut off, and ${quoted(edited)} has been changed since. Move it elsewhere and run that update again, or install the folder anew.`,
+      `An earlier update was cut off, and ${quoted(changed)} has been ${fault} since. ${advice} and run that update again, or install the folder anew.`,
     );
   }
   const { isExact, doubt } = yield* judge(rehearsal, chain.last.target, demands);

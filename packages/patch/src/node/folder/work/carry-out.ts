@@ -7,6 +7,7 @@ import { onDisk, type RawPath, statsAt, succeeds } from "@fossildelta/runtime/no
 import { FOLDER, isFile, LINK, parentOf, shown } from "../../../listing/entry";
 import { accessAt, Inheritance, STICKY } from "../access";
 import { Disk } from "../disk";
+import { isMountPoint } from "../mounts";
 import type { Change, Rehearsal } from "../rehearsal";
 import { stage } from "../staging";
 import { type Item, inside, portableTarget, sortedPaths, type Tree } from "../tree";
@@ -17,7 +18,7 @@ import { Mover } from "./mover";
 import { dropJournal } from "./recover";
 import type { Run, WorkFolder } from "./work-folder";
 
-function isSame(old: Item | undefined, fresh: Item | undefined, hasModes: boolean): boolean {
+function needsNoStep(old: Item | undefined, fresh: Item | undefined, hasModes: boolean): boolean {
   if (!old || !fresh) return old === fresh;
   if (old.kind === LINK) return fresh.kind === LINK && old.digest === portableTarget(fresh.digest);
   // A file whose executable bit alone changes is replaced too, since it may have hard links elsewhere.
@@ -29,15 +30,23 @@ function isSame(old: Item | undefined, fresh: Item | undefined, hasModes: boolea
 
 /** Throws if the system is sure to refuse one of the steps. That spares the work of building and undoing them. */
 function checkChangeable(disk: Disk, steps: readonly Step[]): void {
-  const [device, user] = [statsAt(disk.root)?.dev, process.geteuid?.() ?? 0];
+  const user = process.geteuid?.() ?? 0;
+  const onSameMount = new Set([""]);
   const guarded = new Set<string>();
   for (const folder of new Set(steps.map(({ path }) => parentOf(path)))) {
     const location = inside(disk.root, folder);
     const stats = disk.hasFolder(folder) ? statsAt(location) : undefined;
     if (!stats) continue;
     onDisk(location, (name) => accessSync(name, constants.W_OK | constants.X_OK));
-    if (stats.dev !== device)
-      throw systemError("EXDEV", "is on another file system than the rest of the folder", shown(location));
+    for (let next = folder; !onSameMount.has(next); next = parentOf(next)) {
+      if (isMountPoint(inside(disk.root, next)))
+        throw systemError(
+          "EXDEV",
+          "is on another file system than the rest of the folder",
+          shown(inside(disk.root, next)),
+        );
+      onSameMount.add(next);
+    }
     if (stats.mode & STICKY && user !== 0 && user !== stats.uid) guarded.add(folder);
   }
   for (const { path, old } of steps)
@@ -63,7 +72,7 @@ export function* prepareSteps(rehearsal: Rehearsal, work: WorkFolder, run: Run):
   const leaving = new Set<RawPath>();
   for (const path of sortedPaths(changes.keys())) {
     const { old, fresh } = changes.get(path) as Change;
-    if (isSame(old, fresh, run.hasModes)) continue;
+    if (needsNoStep(old, fresh, run.hasModes)) continue;
     steps.push({ path, old, fresh, at: "old" });
     if (old?.kind === FOLDER && run.hasModes) old.access = accessAt(old.location);
     if (fresh?.kind === FOLDER) fresh.access = inheritance.ofFolder(path);

@@ -33,7 +33,7 @@ export interface Step extends Change {
 }
 
 interface Head {
-  /** The hash of the version before. It is null for the rest of an update that fa1637f began, which cannot go back. */
+  /** The hash of the version before. It is null in an adopted journal. */
   source: string | null;
   target: string;
   /** The name of the run's folder. */
@@ -47,10 +47,16 @@ export interface Journal extends Head {
   steps: Step[];
 }
 
+/** Whether a journal holds the rest of an update that fa1637f began. Its old side is then no whole version. */
+export function isAdopted({ source }: Head): boolean {
+  return source === null;
+}
+
 /** Where one side of a step waits, within the work folder, while it is not at its path. */
-export function placeOf({ source, run, steps }: Journal, index: number, side: Side): string {
+export function placeOf(journal: Journal, index: number, side: Side): string {
+  const { run, steps } = journal;
   if (side === "old") return `${run}/${ASIDE}/${index}`;
-  return `${source === null ? "" : `${run}/`}${STAGED}/${steps[index].path}`;
+  return `${isAdopted(journal) ? "" : `${run}/`}${STAGED}/${steps[index].path}`;
 }
 
 type StoredItem = null | [kind: number, content: string | Access | null, modified?: number];
@@ -66,8 +72,11 @@ function fromStored(stored: StoredItem): Item | undefined {
   if (!stored) return undefined;
   const [kind, content, modified] = stored;
   check(Number.isInteger(kind) && kind >= FILE && kind <= FOLDER);
-  if (kind === FOLDER)
-    return { kind, location: "", size: 0, digest: "", access: (content as Access) ?? undefined };
+  if (kind === FOLDER) {
+    const access = (content as Access | null) ?? undefined;
+    check(!access || [access.uid, access.gid, access.mode].every(Number.isInteger));
+    return { kind, location: "", size: 0, digest: "", access };
+  }
   check(typeof content === "string");
   const digest =
     kind === LINK ? (content as string) : Buffer.from(content as string, "hex").toString("latin1");
@@ -76,6 +85,7 @@ function fromStored(stored: StoredItem): Item | undefined {
 
 /** A chain could add up to paths that contradict each other, and a journal on the disk could hold anything. */
 function checkSteps(steps: readonly Step[]): void {
+  check(steps.every(({ path }, index) => index === 0 || path > steps[index - 1].path));
   checkPaths(
     steps.map(({ path, old, fresh }) => ({
       path,

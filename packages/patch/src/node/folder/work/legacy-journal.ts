@@ -30,7 +30,7 @@ export interface Remainder {
   target: string;
   /** It is undefined if the folder is no longer as that update has left it. */
   steps?: Step[];
-  edited?: string;
+  changed?: string;
   /** Whether the update has changed anything. */
   hasBegun: boolean;
   /** Whether any of its paths has been written since the journal was. A copy of the folder has that too. */
@@ -58,15 +58,19 @@ export function legacyTargetReached(work: RawPath): string | undefined {
   return statsAt(location)?.isFile() ? readLegacyJournal(location).target : undefined;
 }
 
+/** It is 0 where the file system does not say. */
+function bornAt({ location }: Item): number {
+  return statsAt(location)?.birthtimeMs ?? 0;
+}
+
 /** The journal has only two bytes of each old file's hash. A file's times can show an edit that those miss. */
-function isEditedSince({ location, kind, modified = 0 }: Item, time: number): boolean {
-  const born = statsAt(location)?.birthtimeMs ?? 0;
-  return isFile(kind) && born > 0 && born < time && time < modified;
+function isEditedSince(item: Item, time: number): boolean {
+  return time < (item.modified ?? 0) && bornAt(item) > 0 && bornAt(item) < time;
 }
 
 /** Holds the journal against the disk, if the work folder has one, and changes nothing. */
 export function* legacyRemainder(root: RawPath, work: RawPath): Job<Remainder | undefined> {
-  const name = [LEGACY_REMOVING, LEGACY_ADDING].find((each) => statsAt(inside(work, each)));
+  const name = [LEGACY_REMOVING, LEGACY_ADDING].find((each) => statsAt(inside(work, each))?.isFile());
   if (name === undefined) return undefined;
   const { target, newHash, entries } = readLegacyJournal(inside(work, name));
   const written = statsAt(inside(work, name))?.mtimeMs ?? 0;
@@ -80,7 +84,8 @@ export function* legacyRemainder(root: RawPath, work: RawPath): Job<Remainder | 
     const found = disk.glance(path);
     const staged = after === NOTHING ? undefined : store.glance(`${STAGED}/${path}`);
     yield* readItems([found, staged].filter((item) => item !== undefined));
-    remainder.hasNewerFile ||= (found?.modified ?? 0) > written;
+    remainder.hasNewerFile ||=
+      found !== undefined && isFile(found.kind) && Math.max(bornAt(found), found.modified ?? 0) > written;
     const isPlaced = after !== NOTHING && (after === FOLDER ? found?.kind === FOLDER : !staged);
     const fresh = isPlaced ? found : staged;
     if (fresh) result.set(path, asListed(fresh, after, link));
@@ -90,11 +95,12 @@ export function* legacyRemainder(root: RawPath, work: RawPath): Job<Remainder | 
       name === LEGACY_ADDING && (after === NOTHING || (before === FOLDER) !== (after === FOLDER));
     // A removed folder may have stayed for the sake of other files.
     if (isGone && found?.kind === FOLDER && after === NOTHING) continue;
-    if (found && (isGone || !isOld(entry, found) || isEditedSince(found, written))) remainder.edited ??= path;
-    if (!paths.has(parentOf(path)) && !disk.hasFolder(parentOf(path))) remainder.edited ??= parentOf(path);
+    if (found && (isGone || !isOld(entry, found) || isEditedSince(found, written)))
+      remainder.changed ??= path;
+    if (!paths.has(parentOf(path)) && !disk.hasFolder(parentOf(path))) remainder.changed ??= parentOf(path);
     for (const item of [found, fresh]) if (item?.kind === FOLDER) item.access = accessAt(item.location);
     steps.push({ path, old: found, fresh, at: "old" });
   }
-  const holds = remainder.edited === undefined && fingerprintOf(result).sha256 === newHash;
+  const holds = remainder.changed === undefined && fingerprintOf(result).sha256 === newHash;
   return holds ? { ...remainder, steps } : remainder;
 }

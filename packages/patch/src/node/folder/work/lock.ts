@@ -29,6 +29,8 @@ const EXCLUSIVE = IS_WINDOWS ? 0x10000000 : 0;
 const HELD_OPEN = "open";
 
 export interface Lock {
+  /** The name of its file. */
+  name: string;
   /** Whether a killed run had left its lock. */
   wasAbandoned: boolean;
   /** Whether the lock is still this run's. A run in another container takes it over after a long stall. */
@@ -94,7 +96,7 @@ function isHeld(folder: RawPath, name: string): boolean {
   return exists(Number(pid)) && silence < Math.min(LONGEST_STALL_MS, 1000 * uptime());
 }
 
-function hold(location: RawPath, name: string): Lock {
+function hold(location: RawPath, name: string): Omit<Lock, "name" | "wasAbandoned"> {
   const flags = constants.O_WRONLY | constants.O_CREAT | constants.O_EXCL | EXCLUSIVE;
   const descriptor = onDisk(location, (path) => openSync(path, flags));
   const isOurs = (): boolean => IS_WINDOWS || statsAt(location) !== undefined;
@@ -102,7 +104,6 @@ function hold(location: RawPath, name: string): Lock {
   const beat = setInterval(touch, BEAT_MS).unref();
   let renewed = Date.now();
   return {
-    wasAbandoned: false,
     isOurs,
     renew() {
       if (Math.abs(Date.now() - renewed) < BEAT_MS) return;
@@ -128,7 +129,7 @@ export function tryLock(folder: RawPath, name: string): Lock | undefined {
     const others = namesIn(folder).filter((other) => LOCK.test(other) && other !== own);
     if (others.some((other) => isHeld(folder, other))) return void lock.release();
     for (const other of others) onDisk(inside(folder, other), unlinkSync);
-    return { ...lock, wasAbandoned: others.length > 0 };
+    return { ...lock, name: own, wasAbandoned: others.length > 0 };
   } catch (error) {
     lock.release();
     throw error;

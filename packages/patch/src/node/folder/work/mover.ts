@@ -9,6 +9,7 @@ import { flushFolder } from "@fossildelta/runtime/node/replace-file";
 import {
   IS_WINDOWS,
   move,
+  namesIn,
   onBoth,
   onDisk,
   type RawPath,
@@ -16,11 +17,11 @@ import {
   succeeds,
 } from "@fossildelta/runtime/node/system-calls";
 import { FOLDER, isFile, parentOf, shown } from "../../../listing/entry";
-import { giveFolderAccess, OWNER_MAY_ALL } from "../access";
+import { giveFolderAccess } from "../access";
 import { Disk } from "../disk";
 import { rejectObstacle, rejectSource } from "../fit";
 import { type Item, inside } from "../tree";
-import { type Journal, otherSide, placeOf, type Side, type Step } from "./journal";
+import { isAdopted, type Journal, otherSide, placeOf, type Side, type Step } from "./journal";
 import { ASIDE, FINISHED, JOURNAL } from "./layout";
 import type { WorkFolder } from "./work-folder";
 
@@ -29,7 +30,7 @@ function isEmptiedFirst({ old, fresh }: Step): boolean {
   return !old || !fresh || old.kind === FOLDER || fresh.kind === FOLDER;
 }
 
-/** Elsewhere a hard link to a symbolic link would lead to what that points at. */
+/** Only Linux makes a hard link to a symbolic link itself. Other systems would link what it points at. */
 function canBeLinked({ kind }: Item): boolean {
   return isFile(kind) || process.platform === "linux";
 }
@@ -59,7 +60,7 @@ export class Mover {
       return undefined;
     } catch (error) {
       const hasTurned = canTurn && succeeds(() => this.#moveTo(otherSide(side)));
-      if (hasTurned && (side === "old" || this.#journal.source !== null)) {
+      if (hasTurned && (side === "old" || !isAdopted(this.#journal))) {
         // A journal that stays does no harm, since the next run finds nothing to move.
         succeeds(() => this.#end(otherSide(side)));
         return error as Error;
@@ -86,6 +87,7 @@ export class Mover {
     const disk = new Disk(this.#root);
     for (let index = 0; index < steps.length; index++)
       if (steps[index].at !== side) this.#naming(index, () => this.#enter(index, side, disk));
+      else if (side === "fresh") this.#naming(index, () => this.#finishFolder(steps[index]));
     const now = new Disk(this.#root);
     for (const folder of new Set(steps.map(({ path }) => parentOf(path)))) {
       this.#work.lock.renew();
@@ -137,7 +139,7 @@ export class Mover {
     const { path, [side]: item } = step;
     const location = inside(this.#root, path);
     if (item && !disk.hasFolder(parentOf(path))) rejectSource(parentOf(path), "is no longer a folder");
-    if (item?.kind === FOLDER) this.#makeFolder(path, item);
+    if (item?.kind === FOLDER) this.#makeFolder(step, side);
     else if (item && step.at !== undefined) this.#swap(index, side, location);
     else if (item) {
       if (statsAt(location)) rejectObstacle(path);
@@ -146,7 +148,7 @@ export class Mover {
     step.at = side;
   }
 
-  /** A second name keeps the leaving file, so that its path is never empty. Not every file system has those. */
+  /** The leaving file is kept by a hard link, so that its path is never empty. Where that is refused, it is moved. */
   #swap(index: number, side: Side, location: RawPath): void {
     const step = this.#journal.steps[index];
     const [coming, going] = [side, otherSide(side)].map((each) => this.#place(index, each));
@@ -164,23 +166,25 @@ export class Mover {
     }
   }
 
-  /** It is made in the work folder, so that it never shows with the wrong access. */
-  #makeFolder(path: string, { access }: Item): void {
-    const location = inside(this.#root, path);
+  /** It is made in its place, so that it inherits what the system passes on, such as an access control list. */
+  #makeFolder(step: Step, side: Side): void {
+    const location = inside(this.#root, step.path);
     const found = statsAt(location);
-    if (found && !found.isDirectory()) rejectObstacle(path);
+    if (found && !found.isDirectory()) rejectObstacle(step.path);
     if (found) {
       // It has stayed for the sake of other files, perhaps under a name that differs in case.
-      const other = new Disk(this.#root).otherSpelling(path);
+      const other = new Disk(this.#root).otherSpelling(step.path);
       if (other) patiently(() => move(inside(this.#root, other), location));
       return;
     }
-    const draft = this.#newPlace();
-    onDisk(draft, mkdirSync);
-    // A folder can be moved to another parent only if it can be written to.
-    giveFolderAccess(draft, access && { ...access, mode: access.mode | OWNER_MAY_ALL });
-    patiently(() => move(draft, location));
-    if (access && (access.mode & OWNER_MAY_ALL) !== OWNER_MAY_ALL)
-      succeeds(() => giveFolderAccess(location, access));
+    patiently(() => onDisk(location, mkdirSync));
+    step.at = side;
+    giveFolderAccess(location, step[side]?.access);
+  }
+
+  /** A killed run may have made a folder, and not yet have given it its access. */
+  #finishFolder({ path, fresh }: Step): void {
+    const location = inside(this.#root, path);
+    if (fresh?.kind === FOLDER && namesIn(location).length === 0) giveFolderAccess(location, fresh.access);
   }
 }

@@ -1,9 +1,20 @@
 // What the next run does after an update has been killed.
 
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, readdirSync, rmSync, truncateSync, utimesSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  utimesSync,
+} from "node:fs";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { coded } from "../../../../../../tests/tools/bytes";
+import { hasModes } from "../../../../../../tests/tools/system";
 import { readTree, writeTree } from "../../../../../../tests/tools/trees";
 import { resetDisk } from "../../../../../../tests/tools/unsteady-disk";
 import { killed, releases, touching, WORK } from "../../../../../../tests/tools/updates";
@@ -110,6 +121,77 @@ describe.each(["app/dropped", "app/a", "app/z", `${WORK}/finished`])("after a ki
     expect(readTree(app)).toEqual(tree(2));
   });
 });
+
+describe.each([false, true])(
+  "a release that is unpacked over what a killed run has added, where complete is %s,",
+  (complete) => {
+    async function unpacked(version) {
+      const world = await cutOff();
+      writeLater(world.app, world.tree(version));
+      return world;
+    }
+
+    test.each([[[1, 2]], [[1, 3]], [[2, 3]], [[1, 2, 3]]])(
+      "is not mixed up by the patches through %j",
+      async (route) => {
+        const { patch, update, installed, tree } = await unpacked(3);
+        const chain = await Promise.all(route.slice(1).map((to, index) => patch(route[index], to, complete)));
+        await update(chain).catch(({ code }) => expect(code).toMatch(/WRONG_SOURCE|ALREADY_APPLIED/));
+        expect(installed()).toMatchObject(tree(3));
+      },
+    );
+
+    test("takes its next patch, and a complete one also clears away the added file", async () => {
+      const { app, patch, update, tree } = await unpacked(3);
+      await update(await patch(3, 4, complete));
+      expect(readTree(app)).toEqual({ ...tree(4), ...(!complete && { added: "n" }) });
+    });
+  },
+);
+
+test("a folder whose only other step is a removal can be mended too", async () => {
+  const { app, patch, update, tree } = await cutOff("app/a", [{ a: "a1", dropped: "d" }, { a: "a2" }]);
+  writeTree(app, { a: "my own words" });
+  await expect(update(await patch(1, 2))).rejects.toThrow('"a" has been changed since. Move it');
+  rmSync(`${app}/a`);
+  await update(await patch(1, 2));
+  expect(readTree(app)).toEqual(tree(2));
+});
+
+test("a folder that has been removed since is named as such, and can be mended", async () => {
+  const { app, patch, update, tree } = await cutOff("app/lib/b", [
+    { a: "1", "lib/b": "1" },
+    { a: "2", "lib/b": "2" },
+  ]);
+  rmSync(`${app}/lib`, { recursive: true });
+  await expect(update(await patch(1, 2))).rejects.toThrow('"lib" has been removed since. Make it again');
+  writeTree(app, { lib: {} });
+  await update(await patch(1, 2));
+  expect(readTree(app)).toEqual(tree(2));
+});
+
+test("a journal that names a path twice counts as damaged", async () => {
+  const { app, patch, update } = await cutOff();
+  const [head, first, , ...rest] = `${readFileSync(`${app}/${WORK}/journal`)}`.split("\n");
+  writeTree(app, { [`${WORK}/journal`]: [head, first, first, ...rest].join("\n") });
+  await expect(update(await patch(1, 2))).rejects.toThrow(/journal.*is damaged/);
+});
+
+test.skipIf(!hasModes)(
+  "a new folder gets its access even if the run is killed just after making it",
+  async () => {
+    const { app, patch, update } = releases({ a: "1" }, { a: "2", "lib/b": "2" }, { a: "3", "lib/b": "2" });
+    chmodSync(app, 0o750);
+    const bytes = await patch(1, 2);
+    await killed(
+      `${app}/${WORK}`,
+      () => update(bytes),
+      () => existsSync(`${app}/lib`),
+    );
+    await update(await patch(2, 3));
+    expect(statSync(`${app}/lib`).mode & 0o777).toBe(0o750);
+  },
+);
 
 test("an installer that skips equal files is noticed too", async () => {
   const mixed = { a: "a2", added: "n", same: "s3", z: "z1" };

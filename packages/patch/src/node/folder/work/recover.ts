@@ -5,6 +5,7 @@ import { WORK_FOLDER } from "../../../listing/entry";
 import { inside } from "../tree";
 import {
   headAt,
+  isAdopted,
   type Journal,
   otherSide,
   readJournal,
@@ -38,8 +39,10 @@ export const NO_INTENT: Intent = {
 interface Recovery {
   /** The hash of the version that an earlier update has led to. */
   reached?: string;
-  /** A path that has been edited since, and that keeps an update which the new run relies on from being finished. */
-  edited?: string;
+  /** A path that has been changed since, and that keeps an update which the new run relies on from being finished. */
+  changed?: string;
+  /** The files that an abandoned update has added, and that nobody has touched since. */
+  leftovers?: readonly string[];
 }
 
 /** Forgets an earlier update, for a folder that has moved on. */
@@ -54,41 +57,51 @@ function usefulSide({ source, target, steps }: Journal, { versions }: Intent): S
   return versions.includes(target) || isDone ? "fresh" : "old";
 }
 
-function settle(root: RawPath, work: WorkFolder, journal: Journal, side: Side, canTurn: boolean): Recovery {
+function bringTo(side: Side, root: RawPath, work: WorkFolder, journal: Journal, canTurn: boolean): Recovery {
   const error = new Mover(root, work, journal, true).settle(side, canTurn);
   if (error && side === "fresh") throw error;
   return side === "fresh" || error ? { reached: journal.target } : {};
 }
 
+/**
+ * What becomes of the journal depends on what has happened at its paths since the kill:
+ *
+ * - Nothing: it is carried out, forwards or backwards.
+ * - Files have been deleted, as an error advises: the same, but only for a run that goes on with one of its versions.
+ * - Anything has been written: nothing is moved, since that may be a whole new install. The journal stays for as long
+ *   as deleting what was written could still let it be finished.
+ *
+ * An installer that skips equal files may write none of these paths. So nothing is moved either if the folder can be
+ * shown to be what the new run needs.
+ */
 function* recoverJournal(root: RawPath, work: WorkFolder, journal: Journal, intent: Intent): Job<Recovery> {
-  const found = yield* survey(root, work.location, journal);
+  const { since, changed, leftovers, hasTrace, canReach } = yield* survey(root, work.location, journal);
   const { versions } = intent;
-  const startsAtAnEnd = [journal.source, journal.target].includes(versions[0]);
-  const isRelated = startsAtAnEnd || versions.includes(journal.target);
+  if (isMixed(journal) && (yield* intent.fits())) {
+    dropJournal(work);
+    return { leftovers };
+  }
+  const isRelated = versions[0] === journal.source || versions.includes(journal.target);
   const wanted = usefulSide(journal, intent);
-  const side = [wanted, otherSide(wanted)].find((each) => found.canReach[each]);
-  // An installer that skips equal files leaves no trace at the journal's paths.
-  const hasMovedOn = !startsAtAnEnd && isMixed(journal) && (yield* intent.fits());
-  // Someone who goes on with the same versions may have deleted or restored a file, as an error has told them to.
-  const isMended = isRelated && !found.edited && found.hasUntouchedFile;
-  if (side && !hasMovedOn && (found.isIntact || isMended))
-    return settle(root, work, journal, side, found.canReach[otherSide(side)] || journal.source === null);
-  // The journal is kept while the user can still mend the folder and finish the update.
-  const canBeMended = !hasMovedOn && found.hasWorkLeft && (found.hasUntouchedFile || found.hasOwnWork);
-  if (!canBeMended) dropJournal(work);
-  return canBeMended && isRelated ? { edited: found.edited } : {};
+  const side = [wanted, otherSide(wanted)].find((each) => canReach[each]);
+  if (side && (since === "nothing" || (since === "deleted" && isRelated && hasTrace)))
+    return bringTo(side, root, work, journal, canReach[otherSide(side)] || isAdopted(journal));
+  const isOfUse = hasTrace && journal.steps.some(({ at }) => at !== "fresh");
+  if (!isOfUse) dropJournal(work);
+  return { leftovers, changed: isOfUse && isRelated ? changed : undefined };
 }
 
+/** That journal cannot go back and holds no times, so it is turned into one that only goes forwards. */
 function* recoverLegacy(
   root: RawPath,
   work: WorkFolder,
   remainder: Remainder,
   intent: Intent,
 ): Job<Recovery> {
-  const { target, steps, edited, hasBegun, hasNewerFile } = remainder;
+  const { target, steps, changed, hasBegun, hasNewerFile } = remainder;
   const isRelated = intent.versions.includes(target);
-  if (!steps) return isRelated ? { edited } : {};
-  if (intent.versions[0] !== target && (!hasBegun || (yield* intent.fits()))) {
+  if (!steps) return isRelated ? { changed } : {};
+  if ((!hasBegun && intent.versions[0] !== target) || (yield* intent.fits())) {
     dropJournal(work);
     return {};
   }
@@ -97,7 +110,7 @@ function* recoverLegacy(
   const journal = { source: null, target, run: name, probed, steps };
   writeJournal(work.location, journal, work.access);
   for (const legacy of [LEGACY_REMOVING, LEGACY_ADDING]) work.remove(legacy);
-  return settle(root, work, journal, "fresh", true);
+  return bringTo("fresh", root, work, journal, true);
 }
 
 /**
@@ -123,5 +136,7 @@ export function* isHalfUpdated(root: RawPath): Job<boolean> {
   const remainder = yield* legacyRemainder(root, work);
   if (remainder) return remainder.hasBegun && (remainder.steps?.length ?? 0) > 0;
   const journal = readJournal(work);
-  return journal !== undefined && (yield* survey(root, work, journal)).isIntact && isMixed(journal);
+  return (
+    journal !== undefined && (yield* survey(root, work, journal)).since === "nothing" && isMixed(journal)
+  );
 }

@@ -6,22 +6,20 @@ import { FOLDER, isFile, parentOf } from "../../../listing/entry";
 import { Disk } from "../disk";
 import { twinsAmong } from "../names";
 import { type Item, portableTarget, readItems } from "../tree";
-import { type Journal, otherSide, placeOf, type Side, type Step } from "./journal";
+import { isAdopted, type Journal, otherSide, placeOf, type Side, type Step } from "./journal";
 import { ASIDE, PROBE } from "./layout";
 
 const SIDES = ["old", "fresh"] as const;
 
 interface Survey {
-  /** Each path is just as the killed run has left it. */
-  isIntact: boolean;
-  /** The first path that holds neither of its two versions. */
-  edited: string | undefined;
-  /** Some file is just as the killed run has left it, so the folder has not been installed anew. */
-  hasUntouchedFile: boolean;
-  /** Some step has been made, and has been left alone since. */
-  hasOwnWork: boolean;
-  /** Some step is still to be made. */
-  hasWorkLeft: boolean;
+  /** The most that others have done at the journal's paths since the kill. */
+  since: "nothing" | "deleted" | "written";
+  /** The path that shows it best: one that holds neither version, or else the first that has been written. */
+  changed: string | undefined;
+  /** The files that the killed run has added, and that are as it has left them. */
+  leftovers: string[];
+  /** Whether any file or any move is as the killed run has left it. None is in a folder that has been installed anew. */
+  hasTrace: boolean;
   /** Whether the work folder holds all that the folder lacks of a side. */
   canReach: Record<Side, boolean>;
 }
@@ -51,43 +49,47 @@ export function* survey(root: RawPath, work: RawPath, journal: Journal): Job<Sur
   const store = new Disk(work);
   const trustsTimes = store.at(`${journal.run}/${PROBE}`)?.modified === journal.probed;
   const hasRoom = store.hasFolder(`${journal.run}/${ASIDE}`);
-  const result: Survey = {
-    isIntact: true,
-    edited: undefined,
-    hasUntouchedFile: false,
-    hasOwnWork: false,
-    hasWorkLeft: false,
-    canReach: { old: journal.source !== null, fresh: true },
-  };
+  const canReach = { old: !isAdopted(journal), fresh: true };
+  const leftovers = [];
+  let foreign: string | undefined;
+  let rewritten: string | undefined;
+  let [hasDeleted, hasTrace] = [false, false];
   for (const [index, step] of journal.steps.entries()) {
     const found = yield* look(disk, step.path);
+    const at = SIDES.find((side) => holds(found, step, side));
+    step.at = at;
+    // A folder needs no place to wait in, since it can be made again.
     const waits = { old: true, fresh: true };
     for (const side of SIDES) {
       if (!step[side] || step[side].kind === FOLDER) continue;
       const place = placeOf(journal, index, side);
       waits[side] = holds(yield* look(store, place), step, side);
-      // What is at the path now must be able to go there.
-      if (!hasRoom || !store.hasFolder(parentOf(place)))
-        result.canReach[otherSide(side)] &&= holds(found, step, otherSide(side));
+      if (at === side) canReach[otherSide(side)] &&= hasRoom && store.hasFolder(parentOf(place));
     }
-    const at = SIDES.find((side) => holds(found, step, side));
-    step.at = at;
+    for (const side of SIDES) canReach[side] &&= at === side || waits[side];
+
     const parent = parentOf(step.path);
-    if (!paths.has(parent) && !disk.hasFolder(parent)) result.edited ??= parent;
-    if (found && !at) result.edited ??= step.path;
-    const isFileThere = at !== undefined && found !== undefined && isFile(found.kind);
-    const isRewritten = isFileThere && trustsTimes && found.modified !== step[at]?.modified;
-    const isOurs = at ? waits[otherSide(at)] && !isRewritten : !found && waits.old && waits.fresh;
-    result.isIntact &&= isOurs && !result.edited;
-    result.hasUntouchedFile ||= isFileThere && isOurs;
-    result.hasOwnWork ||= at !== "old" && isOurs;
-    result.hasWorkLeft ||= at !== "fresh";
-    for (const side of SIDES) result.canReach[side] &&= at === side || waits[side];
+    if (!paths.has(parent) && !disk.hasFolder(parent)) foreign ??= parent;
+    if (found && !at) foreign ??= step.path;
+    const hasOwnTime = !trustsTimes || !at || found?.modified === step[at]?.modified;
+    const isAsLeft = hasOwnTime && (at ? waits[otherSide(at)] : !found && waits.old && waits.fresh);
+    const isFileThere = found !== undefined && found.kind !== FOLDER;
+    // A file's own time shows that it has not been written, whatever has become of the work folder.
+    const isVouchedFor = trustsTimes && hasOwnTime && found?.modified !== undefined;
+    if (!isAsLeft && isFileThere && !isVouchedFor) rewritten ??= step.path;
+    hasDeleted ||= !isAsLeft;
+    hasTrace ||= isAsLeft && (isFileThere || at !== "old");
+    if (isAsLeft && isFileThere && !step.old) leftovers.push(step.path);
   }
-  return result;
+  const changed = foreign ?? rewritten;
+  const since = changed !== undefined ? "written" : hasDeleted ? "deleted" : "nothing";
+  return { since, changed, leftovers, hasTrace, canReach };
 }
 
 /** Whether a surveyed journal shows neither side wholly. */
-export function isMixed({ source, steps }: Journal): boolean {
-  return steps.some(({ at }) => at !== "fresh") && (source === null || steps.some(({ at }) => at !== "old"));
+export function isMixed(journal: Journal): boolean {
+  const { steps } = journal;
+  return (
+    steps.some(({ at }) => at !== "fresh") && (isAdopted(journal) || steps.some(({ at }) => at !== "old"))
+  );
 }

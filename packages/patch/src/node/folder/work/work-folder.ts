@@ -10,7 +10,7 @@ import { namesIn, onDisk, type RawPath, statsAt, succeeds } from "@fossildelta/r
 import { shown } from "../../../listing/entry";
 import { accessAt, giveFolderAccess, passedOn } from "../access";
 import { inside } from "../tree";
-import { headAt } from "./journal";
+import { headAt, isAdopted } from "./journal";
 import {
   ASIDE,
   BUILT,
@@ -30,6 +30,9 @@ const LOCK_TRIES = 6;
 const LONGEST_PAUSE_MS = 80;
 /** A scanner lets go of a file soon, and a running program does not. What is still held after this is left for later. */
 const DELETING_PATIENCE_MS = 250;
+
+/** What a run deletes before it ends, unless it is killed. */
+const MARKS = [JOURNAL, FINISHED, BUILT, LEGACY_REMOVING, LEGACY_ADDING, LEGACY_DONE];
 
 /** The folder of one run within a work folder. */
 export interface Run {
@@ -74,9 +77,15 @@ function accessWithin(parent: RawPath): Access | undefined {
   return { uid, gid, mode: mode & ~(mode & 0o020 ? 0 : 0o070) & ~(mode & 0o002 ? 0 : 0o007) };
 }
 
+/** Some file systems have neither owners nor modes, and the work can do without them. */
+function share(folder: RawPath, access: Access | undefined): void {
+  succeeds(() => giveFolderAccess(folder, access));
+}
+
 export class WorkFolder {
   readonly location: RawPath;
-  readonly access: Access | undefined;
+  /** What the things in it are given. It is undefined once the file system is known to keep no modes. */
+  access: Access | undefined;
   readonly lock: Lock;
   /** Whether an earlier run was killed. One that has only left files in use does not count. */
   readonly wasCutOff: boolean;
@@ -86,12 +95,10 @@ export class WorkFolder {
     this.location = location;
     this.access = accessWithin(dirname(location));
     this.lock = lock;
-    // A run is also killed in an empty work folder, just before it removes that.
-    const names = namesIn(location);
-    this.wasCutOff =
-      wasThere &&
-      (lock.wasAbandoned || names.length === 1 || names.filter((name) => !RUN.test(name)).length > 1);
-    if (!wasThere) giveFolderAccess(location, this.access);
+    // Runs that have ended leave only their own folders. One that is killed just before its end leaves nothing at all.
+    const left = namesIn(location).filter((name) => name !== lock.name);
+    const hasMark = left.some((name) => MARKS.includes(name) || LEGACY_FILES.test(name));
+    this.wasCutOff = wasThere && (lock.wasAbandoned || left.length === 0 || hasMark);
   }
 
   has(name: string): boolean {
@@ -107,11 +114,13 @@ export class WorkFolder {
     const location = inside(this.location, name);
     for (const folder of [location, inside(location, ASIDE)]) {
       onDisk(folder, mkdirSync);
-      giveFolderAccess(folder, this.access);
+      share(folder, this.access);
     }
     const probe = inside(location, PROBE);
     closeSync(onDisk(probe, (path) => openSync(path, "wx")));
-    return { name, location, hasModes: keepsModes(probe), probed: statsAt(probe)?.mtimeMs ?? 0 };
+    const hasModes = keepsModes(probe);
+    if (!hasModes) this.access = undefined;
+    return { name, location, hasModes, probed: statsAt(probe)?.mtimeMs ?? 0 };
   }
 
   /** Deletes all that no journal needs. Returns the errors of what could not be deleted. */
@@ -121,7 +130,7 @@ export class WorkFolder {
     // A damaged journal may need anything.
     if (!head && names.includes(JOURNAL)) return [];
     const isLegacyNeeded =
-      head?.source === null || names.includes(LEGACY_REMOVING) || names.includes(LEGACY_ADDING);
+      (head && isAdopted(head)) || names.includes(LEGACY_REMOVING) || names.includes(LEGACY_ADDING);
     const unneeded = names.filter((name) =>
       RUN.test(name) ? name !== head?.run : LEGACY_FILES.test(name) && !isLegacyNeeded,
     );
@@ -130,8 +139,8 @@ export class WorkFolder {
     // into place, so it goes first. What tells a later run that the update is finished goes last.
     if (names.includes(BUILT)) removeTree(inside(this.location, BUILT), faults);
     if (faults.length > 0) return faults;
-    for (const name of [...unneeded, FINISHED, LEGACY_DONE])
-      if (names.includes(name)) removeTree(inside(this.location, name), faults);
+    for (const name of [...unneeded, ...[FINISHED, LEGACY_DONE].filter((last) => names.includes(last))])
+      removeTree(inside(this.location, name), faults);
     return faults;
   }
 
@@ -158,6 +167,8 @@ function removeIfEmpty(location: RawPath): void {
 function makeFolder(location: RawPath): boolean {
   try {
     onDisk(location, (name) => mkdirSync(name, 0o700));
+    // This comes before the lock, so that the folder's owner can clear away whatever a killed run of root leaves.
+    share(location, accessWithin(dirname(location)));
     return false;
   } catch (error) {
     if (codeOf(error) !== "EEXIST") throw error;
@@ -178,8 +189,10 @@ export async function openWorkFolder(location: RawPath, name: string): Promise<W
     } catch (error) {
       lock?.release();
       removeIfEmpty(location);
-      // The other run has just finished.
-      if (codeOf(error) !== "ENOENT") throw error;
+      // The other run has just finished, or another user's run has left an empty folder, which is gone now.
+      const isGone =
+        codeOf(error) === "ENOENT" || (codeOf(error) === "EACCES" && wasThere && !statsAt(location));
+      if (!isGone) throw error;
     }
     removeIfEmpty(location);
     await setTimeout(Math.random() * LONGEST_PAUSE_MS);
