@@ -23,10 +23,12 @@ export async function publish({ site, privateKey, folder, earlier, fromNothing =
   for (const old of earlier) sources.set(await versionOf(old), old);
   const highest = Math.max(before?.version ?? NOTHING, ...sources.keys());
   if (version <= highest) throw new RangeError(`The version must be above ${highest}.`);
-  const patches = before?.patches.filter(({ from }) => from !== NOTHING) ?? [];
+  const patches = before?.patches.filter(({ from, to }) => from !== NOTHING && from !== to) ?? [];
   await mkdir(site, { recursive: true });
   const empty = await mkdtemp(join(tmpdir(), "empty-"));
   try {
+    // The patch from the release to itself is a list of its files, by which an install can be checked.
+    sources.set(version, folder);
     if (fromNothing) sources.set(NOTHING, empty);
     for (const [from, old] of sources) {
       const file = `${from}-to-${version}.patch`;

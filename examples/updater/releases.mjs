@@ -39,11 +39,13 @@ export function openList(text, key) {
 const sizeOf = (route) => route.reduce((sum, { size }) => sum + size, 0);
 
 /**
- * The patches with the fewest bytes that lead from a version to the newest one, if any do.
+ * The patches with the fewest bytes that lead from a version to the newest one, if any do. For the newest one itself
+ * that is a patch which changes nothing, and only checks the install.
  * @param {List} list
  * @param {number} version
  */
 export function cheapestRoute(list, version) {
+  if (version === list.version) return list.patches.filter(({ from }) => from === version);
   /** @type {Map<number, Patch[]>} */
   const routes = new Map([[version, []]]);
   // Patches only lead upwards, so in this order the best route to each one's start is known by its turn.

@@ -1,4 +1,4 @@
-import { cp, lstat, mkdir, mkdtemp, readdir, readFile } from "node:fs/promises";
+import { cp, lstat, mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { describePatch } from "@fossildelta/patch";
 import { applyPatchFile, createPatchFile, hashFolder } from "@fossildelta/patch/node";
@@ -31,9 +31,10 @@ async function copyOverlap(app, release, copy) {
  * @param {string} saved A folder that gets a copy of each file that the repair replaces, since it may be the user's.
  */
 export async function makeRepair(app, wholePatch, hash, work, saved) {
-  const scratch = await mkdtemp(join(work, "repair-"));
+  const scratch = join(work, "repair");
+  await rm(scratch, { recursive: true, force: true });
   const [release, damaged, patch] = ["release", "damaged", "patch"].map((name) => join(scratch, name));
-  await mkdir(release);
+  await mkdir(release, { recursive: true });
   await applyPatchFile(release, wholePatch, release, { expect: hash });
   // On Windows this differs from the signed hash, since the folder has no executable bits. So the folder is checked
   // once more, which shows that it was still the release when it was hashed.
@@ -43,8 +44,12 @@ export async function makeRepair(app, wholePatch, hash, work, saved) {
 
   await copyOverlap(app, release, damaged);
   await createPatchFile(damaged, release, patch, { complete: true });
+  /** @type {string[]} */
+  const links = [];
   for (const { path } of describePatch(await readFile(patch), { contents: true }).changes ?? []) {
+    if (links.some((link) => path.startsWith(`${link}/`))) continue;
     const old = await lstat(join(damaged, path)).catch(() => undefined);
+    if (old?.isSymbolicLink()) links.push(path);
     if (old && !old.isDirectory()) await cp(join(damaged, path), join(saved, path), AS_IT_IS);
   }
   return { patch, expect };

@@ -8,18 +8,6 @@ import { cheapestRoute, NOTHING, openList, versionOf } from "./releases.mjs";
 import { makeRepair } from "./repair.mjs";
 
 /**
- * Brings a folder that a killed update has left between two versions to one of them, which needs no network. Returns
- * false if that is impossible, because the folder has been edited since.
- * @param {string} app
- */
-async function makeWhole(app) {
-  const work = join(app, ".fossildelta-update");
-  // Every update does this first, and deletes old programs that were in use, even if its patch is no good.
-  if (existsSync(work)) await applyPatchFile(app, new Uint8Array(0), app).catch(() => {});
-  return !existsSync(join(work, "journal"));
-}
-
-/**
  * Applies patches that have been downloaded. Returns false if they do not fit the install.
  * @param {string} app
  * @param {string[]} patches
@@ -47,7 +35,14 @@ async function apply(app, patches, hash) {
  * @returns {Promise<number | undefined>} The version that it has installed, or nothing if the app is up to date.
  */
 export async function update({ app, site, publicKey, cache }) {
-  const isWhole = await makeWhole(app);
+  // This folder stays until a run has succeeded, so while it is there the install is in doubt.
+  const work = join(cache, "update");
+  if (existsSync(join(app, ".fossildelta-update"))) {
+    await mkdir(work, { recursive: true });
+    // Every update first makes a folder whole that a killed one has left, and deletes old programs that were in use.
+    // It does so even if its patch is no good, so this needs no network.
+    await applyPatchFile(app, new Uint8Array(0), app).catch(() => {});
+  }
   // The version is read only now, since a half-updated folder may have the file of either release.
   const version = await versionOf(app).catch(() => undefined);
   const base = site.replace(/\/?$/, "/");
@@ -55,14 +50,14 @@ export async function update({ app, site, publicKey, cache }) {
   // An old list has a good signature too, and could bring back a release with a known flaw.
   if (version !== undefined && list.version < version)
     throw new Error(`The server offers the older version ${list.version}.`);
-  if (list.version === version && isWhole) return undefined;
+  if (list.version === version && !existsSync(work)) return undefined;
 
-  const work = join(cache, "update");
   await mkdir(work, { recursive: true });
-  const route = isWhole && version !== undefined ? cheapestRoute(list, version) : undefined;
+  const route = version === undefined ? undefined : cheapestRoute(list, version);
   const patches = [];
   for (const patch of route ?? []) patches.push(await download(base, patch, work));
-  if (!route || !(await apply(app, patches, list.hash))) {
+  const fits = route !== undefined && (await apply(app, patches, list.hash));
+  if (!fits) {
     const whole = list.patches.find(({ from, to }) => from === NOTHING && to === list.version);
     if (!whole) throw new Error("No patch fits the install. Install the app anew.");
     const saved = join(cache, `replaced-${Date.now()}`);
@@ -77,5 +72,5 @@ export async function update({ app, site, publicKey, cache }) {
   }
   // The update is made, so a download that cannot be deleted is no reason to fail.
   await rm(work, { recursive: true, force: true, maxRetries: 3 }).catch(() => {});
-  return list.version;
+  return fits && list.version === version ? undefined : list.version;
 }

@@ -150,7 +150,9 @@ test.for([
     await release(3, 2);
     await release(4, 2, 3);
     expect(await report()).toEqual({ installed: 4, node: RELEASES[2].node });
-    expect(site.requests.slice(2)).toEqual([{ file: "2-to-4.patch", isResumed: false }]);
+    expect(site.requests.filter(({ file }) => /to-[34]/.test(file))).toEqual([
+      { file: "2-to-4.patch", isResumed: false },
+    ]);
     expectRelease(4);
     expect(await report()).toEqual(RELEASES[4]);
     expect(existsSync(join(app, WORK))).toBe(false);

@@ -1,13 +1,22 @@
 // The updater in examples/, on small made-up releases.
 import { execFile } from "node:child_process";
 import { sign } from "node:crypto";
-import { readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { promisify } from "node:util";
 import { beforeAll, describe, expect, test } from "vitest";
 import { noise } from "../tools/bytes";
 import { ROOT } from "../tools/command";
 import { folderWith } from "../tools/folder";
 import { exec } from "../tools/install";
+import { hasLinks } from "../tools/system";
 import { readTree, writeTree } from "../tools/trees";
 import { hasWine, startNode, windowsPath } from "../tools/wine";
 import { newKeys, projectWithUpdater, serveSite } from "./site";
@@ -150,6 +159,17 @@ test("a repair keeps a copy of the user's file at a path of the release", async 
   expect(Object.values(readTree(folder.path("cache")))).toContain("my own words");
 });
 
+test.skipIf(!hasLinks)(
+  "a repair replaces a link that stands for a folder, and leaves what it leads to",
+  async () => {
+    const { app, update, folder } = await published([1]);
+    renameSync(`${app}/lib`, folder.path("moved"));
+    writeTree(app, { lib: { link: folder.path("moved") } });
+    expect(await update()).toBe(2);
+    expect(`${folder.read("moved/stays")}`).toBe("the same in all");
+  },
+);
+
 test("a download that keeps being cut goes on for as long as it gains", async () => {
   const { update, site } = await published([1]);
   site.cuts = 5;
@@ -186,11 +206,29 @@ describe("after a run that was killed when it had replaced VERSION", () => {
         truncateSync(folder.path(`cache/update/${readdirSync(folder.path("cache/update"))}`), 1e6),
     ],
     ["a file has been edited", ({ app }) => writeTree(app, { "lib/grows": "edited" })],
+    [
+      "every file has been touched",
+      ({ app }) => {
+        for (const path of Object.keys(readTree(app)))
+          if (!path.startsWith(".")) utimesSync(`${app}/${path}`, 5, 5);
+      },
+    ],
   ])("the next one installs the release if %s", async (_, meanwhile) => {
     const world = await cutOff();
     meanwhile(world);
     expect(await world.update()).toBe(2);
     expect(readTree(world.app)).toEqual(world.expected(2));
+  });
+
+  test("a repair that fails is tried again", async () => {
+    const { app, update, expected, folder } = await cutOff();
+    for (const path of ["VERSION", "lib/grows"]) utimesSync(`${app}/${path}`, 5, 5);
+    renameSync(folder.path("site/0-to-2.patch"), folder.path("away"));
+    await expect(update()).rejects.toThrow("404");
+    rmSync(`${app}/.fossildelta-update`, { recursive: true, force: true });
+    renameSync(folder.path("away"), folder.path("site/0-to-2.patch"));
+    expect(await update()).toBe(2);
+    expect(readTree(app)).toEqual(expected(2));
   });
 
   test("the next one makes the app whole even without the server", async () => {

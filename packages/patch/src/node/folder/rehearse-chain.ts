@@ -58,7 +58,7 @@ interface Earlier {
   wasCutOff?: boolean;
   /** The hash of the version that it has brought the folder to. The folder may have been restored from a backup since. */
   reached?: string;
-  /** The files that it has added, if it could be neither finished nor undone. */
+  /** The paths that it has added, if it could be neither finished nor undone. */
   leftovers?: readonly string[];
 }
 
@@ -88,6 +88,7 @@ function* isResult(
   const { last, links } = chain;
   const listing = yield* chain.listingOf(last);
   if (!(yield* rehearsal.startAfter(last, listing))) return false;
+  yield* clearLeftovers(rehearsal, earlier, () => rehearsal.isComplete);
   const isShown = isVouchedFor(last, listing, earlier) || (links.length === 1 && leavesProof(listing));
   if (isShown && !demands.mustBeExact) return true;
   try {
@@ -100,16 +101,31 @@ function* isResult(
   }
 }
 
-/** Takes out the leftovers that are known to be no part of the source, so that they are neither in the way nor extra. */
-function* clearLeftovers(rehearsal: Rehearsal, chain: FolderChain, leftovers: readonly string[]): Job {
-  const listing = yield* chain.listingOf(chain.first);
-  const kinds = new Map(listing.entries.map(({ path, before }) => [path, before]));
+/** Takes out those leftovers that are known to be no part of the release, so that they are neither in the way nor extra. */
+function* clearLeftovers(
+  rehearsal: Rehearsal,
+  { leftovers = [] }: Earlier,
+  isStray: (path: string) => boolean,
+): Job {
   for (const path of leftovers) {
-    const old = rehearsal.disk.at(path);
-    if (!old || (kinds.has(path) ? kinds.get(path) !== NOTHING : !isComplete(listing, chain.first))) continue;
+    const old = rehearsal.changes.has(path) || !isStray(path) ? undefined : rehearsal.disk.at(path);
+    if (!old) continue;
     yield* readItems([old]);
     rehearsal.changes.set(path, { old, fresh: undefined });
   }
+}
+
+/** Applies the patches of a chain from the one with this index on. */
+function* applyFrom(index: number, rehearsal: Rehearsal, chain: FolderChain, earlier: Earlier): Job {
+  const first = chain.links[index];
+  if (earlier.leftovers?.length) {
+    const listing = yield* chain.listingOf(first);
+    const kinds = new Map(listing.entries.map(({ path, before }) => [path, before]));
+    yield* clearLeftovers(rehearsal, earlier, (path) =>
+      kinds.has(path) ? kinds.get(path) === NOTHING : isComplete(listing, first),
+    );
+  }
+  for (const link of chain.links.slice(index)) yield* chain.apply(link, rehearsal);
 }
 
 /** Starts the rehearsal after the patches that have been applied, as far as that can be known. Returns their number. */
@@ -134,9 +150,8 @@ export function* rehearseChain(
   demands: Demands,
   earlier: Earlier = {},
 ): Job {
-  if (earlier.leftovers?.length) yield* clearLeftovers(rehearsal, chain, earlier.leftovers);
   try {
-    for (const link of chain.links) yield* chain.apply(link, rehearsal);
+    yield* applyFrom(0, rehearsal, chain, earlier);
   } catch (error) {
     if (codeOf(error) !== "WRONG_SOURCE") throw error;
     const hasBegun = rehearsal.source !== "";
@@ -151,6 +166,6 @@ export function* rehearseChain(
     }
     const count = !demands.isCheck && !hasBegun ? yield* passOver(rehearsal, chain, earlier) : 0;
     if (count === 0) throw error;
-    for (const link of chain.links.slice(count)) yield* chain.apply(link, rehearsal);
+    yield* applyFrom(count, rehearsal, chain, earlier);
   }
 }

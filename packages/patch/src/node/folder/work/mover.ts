@@ -87,7 +87,8 @@ export class Mover {
     const disk = new Disk(this.#root);
     for (let index = 0; index < steps.length; index++)
       if (steps[index].at !== side) this.#naming(index, () => this.#enter(index, side, disk));
-      else if (side === "fresh") this.#naming(index, () => this.#finishFolder(steps[index]));
+      else if (steps[index][side]?.kind === FOLDER)
+        this.#naming(index, () => this.#finishFolder(steps[index], side));
     const now = new Disk(this.#root);
     for (const folder of new Set(steps.map(({ path }) => parentOf(path)))) {
       this.#work.lock.renew();
@@ -183,8 +184,8 @@ export class Mover {
   }
 
   /** A killed run may have made a folder, and not yet have given it its access. */
-  #finishFolder({ path, fresh }: Step): void {
-    const location = inside(this.#root, path);
-    if (fresh?.kind === FOLDER && namesIn(location).length === 0) giveFolderAccess(location, fresh.access);
+  #finishFolder(step: Step, side: Side): void {
+    const location = inside(this.#root, step.path);
+    if (namesIn(location).length === 0) giveFolderAccess(location, step[side]?.access);
   }
 }

@@ -149,6 +149,34 @@ describe.each([false, true])(
   },
 );
 
+test.each([[[1, 3]], [[4, 1, 3]], [[4, 1]]])(
+  "complete patches through %j clear away a folder that the killed run has added",
+  async (route) => {
+    const { app, patch, update, tree, hash } = await cutOff("app/z", [V1, { ...V2, "lib/new": "n" }, V3, V4]);
+    writeLater(app, V1);
+    const chain = await Promise.all(route.slice(1).map((to, index) => patch(route[index], to, true)));
+    await update(chain, { expect: await hash(route.at(-1)) });
+    expect(readTree(app)).toEqual(tree(route.at(-1)));
+  },
+);
+
+test.skipIf(!hasModes)(
+  "a removed folder comes back with its access, even if the undoing is killed too",
+  async () => {
+    const { app, patch, update } = releases({ a: "1", "vault/key": "k" }, { a: "2" });
+    chmodSync(`${app}/vault`, 0o700);
+    const bytes = await patch(1, 2);
+    await killed(`${app}/${WORK}`, () => update(bytes), touching("app/a"));
+    await killed(
+      `${app}/${WORK}`,
+      () => update(bytes),
+      () => existsSync(`${app}/vault`),
+    );
+    await expect(update(new Uint8Array(0))).rejects.toEqual(coded("TRUNCATED"));
+    expect(statSync(`${app}/vault`).mode & 0o777).toBe(0o700);
+  },
+);
+
 test("a folder whose only other step is a removal can be mended too", async () => {
   const { app, patch, update, tree } = await cutOff("app/a", [{ a: "a1", dropped: "d" }, { a: "a2" }]);
   writeTree(app, { a: "my own words" });

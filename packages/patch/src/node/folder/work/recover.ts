@@ -41,7 +41,7 @@ interface Recovery {
   reached?: string;
   /** A path that has been changed since, and that keeps an update which the new run relies on from being finished. */
   changed?: string;
-  /** The files that an abandoned update has added, and that nobody has touched since. */
+  /** The paths that an abandoned update has added, and that nobody has touched since. */
   leftovers?: readonly string[];
 }
 

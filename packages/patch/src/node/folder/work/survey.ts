@@ -16,7 +16,7 @@ interface Survey {
   since: "nothing" | "deleted" | "written";
   /** The path that shows it best: one that holds neither version, or else the first that has been written. */
   changed: string | undefined;
-  /** The files that the killed run has added, and that are as it has left them. */
+  /** The paths that the killed run has added, and that are as it has left them. */
   leftovers: string[];
   /** Whether any file or any move is as the killed run has left it. None is in a folder that has been installed anew. */
   hasTrace: boolean;
@@ -79,7 +79,7 @@ export function* survey(root: RawPath, work: RawPath, journal: Journal): Job<Sur
     if (!isAsLeft && isFileThere && !isVouchedFor) rewritten ??= step.path;
     hasDeleted ||= !isAsLeft;
     hasTrace ||= isAsLeft && (isFileThere || at !== "old");
-    if (isAsLeft && isFileThere && !step.old) leftovers.push(step.path);
+    if (isAsLeft && found && !step.old) leftovers.push(step.path);
   }
   const changed = foreign ?? rewritten;
   const since = changed !== undefined ? "written" : hasDeleted ? "deleted" : "nothing";
