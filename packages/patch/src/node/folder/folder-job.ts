@@ -60,7 +60,9 @@ export class FolderJob {
     signal?.addEventListener("abort", abort);
     try {
       signal?.throwIfAborted();
-      return await act(work);
+      const result = await act(work);
+      await work.deleteOldFiles();
+      return result;
     } catch (error) {
       if (signal?.aborted) throw signal.reason;
       const { path } = (error ?? {}) as NodeJS.ErrnoException;

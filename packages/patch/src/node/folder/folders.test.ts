@@ -275,3 +275,11 @@ test.skipIf(!hasLinks)(
     expect(`${folder.read("old/Kit.framework/Kit")}`).toBe("code B");
   },
 );
+
+test("an update of many files leaves none of the old ones", async () => {
+  const tree = (mark) =>
+    Object.fromEntries(Array.from({ length: 250 }, (_, index) => [index, `${mark} ${index}`]));
+  const { old, fresh, patch } = await versions(tree("old"), tree("new"));
+  await applyPatchFile(old, patch, old);
+  expect(readTree(old)).toEqual(readTree(fresh));
+});

@@ -1,8 +1,9 @@
 // The folder in which a run builds its result. Its name is fixed, so the next run finds what a killed one has left.
 import { randomBytes } from "node:crypto";
-import { chmodSync, closeSync, mkdirSync, openSync, rmdirSync, unlinkSync } from "node:fs";
+import { chmodSync, closeSync, mkdirSync, openSync, rmdirSync, unlink, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { promisify } from "node:util";
 import type { Access } from "@fossildelta/runtime/node/access";
 import { patiently } from "@fossildelta/runtime/node/busy-files";
 import { codeOf, systemError } from "@fossildelta/runtime/node/paths";
@@ -30,6 +31,10 @@ const LOCK_TRIES = 6;
 const LONGEST_PAUSE_MS = 80;
 /** A scanner lets go of a file soon, and a running program does not. What is still held after this is left for later. */
 const DELETING_PATIENCE_MS = 250;
+
+/** Fewer old files than this are deleted sooner one by one. */
+const MANY_FILES = 200;
+const DELETED_TOGETHER = 16;
 
 /** What a run deletes before it ends, unless it is killed. */
 const MARKS = [JOURNAL, FINISHED, BUILT, LEGACY_REMOVING, LEGACY_ADDING, LEGACY_DONE];
@@ -142,6 +147,27 @@ export class WorkFolder {
     for (const name of [...unneeded, ...[FINISHED, LEGACY_DONE].filter((last) => names.includes(last))])
       removeTree(inside(this.location, name), faults);
     return faults;
+  }
+
+  /**
+   * Deletes the old files of a finished update, several at a time, if there are many. Each waits for the disk, so `close`
+   * alone would block the event loop for seconds. It never throws, and leaves the rest to `close`.
+   */
+  async deleteOldFiles(): Promise<void> {
+    try {
+      const run = headAt(inside(this.location, FINISHED))?.run;
+      if (run === undefined || this.has(JOURNAL)) return;
+      const aside = inside(this.location, `${run}/${ASIDE}`);
+      if (![dirname(aside), aside].every((folder) => statsAt(folder)?.isDirectory())) return;
+      const names = namesIn(aside);
+      const deleteSome = async (): Promise<void> => {
+        for (let name = names.pop(); name !== undefined && this.#isOpen; name = names.pop())
+          await onDisk(inside(aside, name), promisify(unlink)).catch(() => {});
+      };
+      if (names.length >= MANY_FILES) await Promise.all(Array.from({ length: DELETED_TOGETHER }, deleteSome));
+    } catch {
+      // `close` tries again.
+    }
   }
 
   /** Unlocks the folder, and removes it unless a journal needs it. It never throws: a later run deletes what is left. */
