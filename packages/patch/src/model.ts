@@ -6,8 +6,7 @@ import { startModule } from "@fossildelta/runtime/memory/start-module";
 import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import { type Range, RICH, totalLength, type Window } from "./format/window";
 import { DATA, REGION_BYTES, REGIONS } from "./kernel/layout";
-import type { ChooseAnchor } from "./kernel/model/window";
-import { CODER_MODULE, startModelScript } from "./kernels.generated";
+import { MODEL_MODULE, startModelScript } from "./kernels.generated";
 
 export type Model = typeof import("./kernel/model");
 
@@ -38,21 +37,14 @@ export function* load(input: Input, ranges: readonly Range[], memory: WorkMemory
 
 /**
  * Readies the model for a window. `places` gives the addresses of the segments and the tables. In an encoder, its
- * `truth` is the distance in memory from the target being built to the true target.
+ * `trueOffset` is the distance in memory from the target being built to the true target.
  */
 export function startModel(
   memory: WorkMemory,
   window: Window,
-  places: { segments: number; tables: number; truth: number; chooseAnchor?: ChooseAnchor },
+  places: { segments: number; tables: number; trueOffset: number },
 ): Model {
-  if (!memory.kernels.model) {
-    const coder = {};
-    const script = startModelScript(memory, coder);
-    memory.kernels.model = {
-      ...script,
-      ...Object.assign(coder, startModule(CODER_MODULE, memory) ?? script),
-    };
-  }
+  memory.kernels.model ??= startModule(MODEL_MODULE, memory) ?? startModelScript(memory);
   const model = memory.kernels.model as Model;
   const { sourceEnd, targetStart, targetEnd } = boundsOf(window);
   const { regions } = window;
@@ -65,12 +57,16 @@ export function startModel(
     sourceEnd,
     targetStart,
     targetEnd,
-    regions.length,
     places.segments,
-    places.truth,
-    places.chooseAnchor,
+    places.trueOffset,
+    Number(window.model === RICH),
   );
-  model.setModel(places.tables, window.model === RICH, window);
-  model.beginWindow();
+  model.beginWindow(places.tables, regions.length, window.weightBits);
   return model;
+}
+
+/** Readies the model for a window's content, once all its segments are coded. */
+export function beginContent(model: Model, window: Window): void {
+  const { historyBits, matchBits, shiftBits, mapBits, cellBits, matchStride, primingBits } = window;
+  model.beginContent(historyBits, matchBits, shiftBits, mapBits, cellBits, matchStride, primingBits);
 }

@@ -4,8 +4,8 @@ const entry = (name) => `src/kernel/${name}/index.ts`;
 
 writeGenerated(
   "src/kernels.generated.ts",
-  await moduleSource("CODER_MODULE", entry("coder")),
-  scriptSource("startModelScript", entry("model"), "coder"),
+  await moduleSource("MODEL_MODULE", entry("model")),
+  scriptSource("startModelScript", entry("model")),
   await moduleSource("ALIGNER_MODULE", entry("align")),
   scriptSource("startAlignerScript", entry("align")),
 );

@@ -9,6 +9,11 @@ import { inlinePrimitives } from "./inline.js";
 const FLAGS = "-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory".split(" ");
 /** Where the compiler looks for an import of the primitives. */
 const PRIMITIVE = /@fossildelta\/runtime\/primitives\/([\w-]+\.ts)$/;
+/**
+ * V8 does not inline WebAssembly, and Binaryen inlines only small functions. A hot function asks for it with this tag at
+ * the end of its comment, since TypeScript allows no decorator on a function.
+ */
+const INLINE_TAG = /@inline\s*\*\//g;
 
 function readSource(name) {
   // On Windows the compiler asks for these with backslashes.
@@ -19,7 +24,7 @@ function readSource(name) {
       )
     : [name];
   const path = places.find(existsSync);
-  return path ? readFileSync(path, "utf8") : null;
+  return path ? readFileSync(path, "utf8").replace(INLINE_TAG, "*/ @inline ") : null;
 }
 
 async function compile(entry) {
@@ -63,14 +68,14 @@ function inlineConstants(source) {
 
 /**
  * The source of a function that starts a kernel as JavaScript on a memory. Like an instance of a module, each
- * result has variables of its own, so that jobs can take turns. `imports` names a further argument.
+ * result has variables of its own, so that jobs can take turns.
  */
-export function scriptSource(name, entry, imports = "_imports") {
+export function scriptSource(name, entry) {
   const { text } = buildSync({ entryPoints: [entry], bundle: true, format: "esm", write: false })
     .outputFiles[0];
   const [, body, exported] = /^(.*)^export (\{[^}]*\});/ms.exec(inlineConstants(inlinePrimitives(text)));
-  return `export function ${name}(memory: object, given?: object): object {
-const { bytes, view, words } = memory, ${imports} = given;
+  return `export function ${name}(memory: object): object {
+const { bytes, view, words } = memory;
 ${body}return ${exported.replace(/(\w+) as (\w+)/g, "$2: $1")};
 }
 `;

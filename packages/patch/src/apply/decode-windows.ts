@@ -5,7 +5,7 @@ import { readBlock } from "../format/blocks";
 import { check, type PatchReader } from "../format/patch-reader";
 import { MAX_TABLE_BYTES, MAX_WINDOW, readWindow, STORED, tableBytes, type Window } from "../format/window";
 import { CODED, DATA, MAX_CODED, MAX_SEGMENTS, SEGMENT_BYTES } from "../kernel/layout";
-import { boundsOf, load, type Model, SLICE_BYTES, startModel } from "../model";
+import { beginContent, boundsOf, load, type Model, SLICE_BYTES, startModel } from "../model";
 
 /** The range decoder may read this many bytes past the end of a block. It takes them to be zeros. */
 const SLACK_BYTES = 4;
@@ -13,9 +13,9 @@ const SLACK_BYTES = 4;
 function placesAfter(
   targetEnd: number,
   segmentCount: number,
-): { segments: number; tables: number; truth: number } {
+): { segments: number; tables: number; trueOffset: number } {
   const segments = after(targetEnd, 0);
-  return { segments, tables: after(segments, segmentCount * SEGMENT_BYTES), truth: 0 };
+  return { segments, tables: after(segments, segmentCount * SEGMENT_BYTES), trueOffset: 0 };
 }
 
 /** One memory serves all windows. If there are several, it has room for the largest that the format allows. */
@@ -53,7 +53,7 @@ function* decodeSegments(reader: PatchReader, memory: WorkMemory, model: Model, 
     }
   }
   check(model.segmentsEnd() === boundsOf(window).targetEnd);
-  model.beginContent();
+  beginContent(model, window);
 }
 
 function* passStored(reader: PatchReader, bytes: Uint8Array): Job {

@@ -1,32 +1,12 @@
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { WorkMemory } from "@fossildelta/runtime/memory/work-memory";
-import { bitLength } from "@fossildelta/runtime/primitives/arithmetic";
 import { encodeBlock } from "../format/blocks";
 import type { Range, Window } from "../format/window";
-import { ANCHOR_COUNT, CODED, DATA } from "../kernel/layout";
-import type { ChooseAnchor } from "../kernel/model/window";
-import { boundsOf, SLICE_BYTES, startModel } from "../model";
+import { CODED } from "../kernel/layout";
+import { beginContent, boundsOf, SLICE_BYTES, startModel } from "../model";
 
 /** A block ends once it has so many coded bytes, so that it can be applied while the next one arrives. */
 const BLOCK_BYTES = 60000;
-
-/**
- * Picks the anchor from which a copy's start is cheapest to code, by a rough price in quarters of a bit. Returns
- * `ANCHOR_COUNT` if it is cheaper to code the start in full.
- */
-const chooseAnchor: ChooseAnchor = (from, place, placeOf) => {
-  let best = ANCHOR_COUNT;
-  let least = 4 * bitLength(place - DATA) - 8;
-  for (let anchor = 0; anchor < ANCHOR_COUNT; anchor++) {
-    const step = Math.abs(from - placeOf(anchor));
-    const price = 5 * bitLength(anchor >> 1) + (step === 0 ? 0 : 10 + 4 * bitLength(step));
-    if (price < least) {
-      least = price;
-      best = anchor;
-    }
-  }
-  return best;
-};
 
 /**
  * Runs the model over a window whose segments have been found, and yields the bytes that it has passed.
@@ -40,7 +20,7 @@ export function* encodeBlocks(
 ): Job<Uint8Array[]> {
   const { bytes } = memory;
   const { targetStart, targetEnd } = boundsOf(window);
-  const model = startModel(memory, window, { ...places, chooseAnchor });
+  const model = startModel(memory, window, places);
   const blocks: Uint8Array[] = [];
 
   /** Codes blocks of the segments or bytes from `first` to at least `end`, of `total`. */
@@ -70,11 +50,11 @@ export function* encodeBlocks(
   }
 
   yield* code(model.codeSegments, 0, window.segmentCount, window.segmentCount, 1024);
-  model.beginContent();
+  beginContent(model, window);
   let place = targetStart;
   for (const { start, length } of noise) {
     place = yield* code(model.codeContent, place, start, targetEnd, SLICE_BYTES);
-    const stored = bytes.subarray(place + places.truth, start + length + places.truth);
+    const stored = bytes.subarray(place + places.trueOffset, start + length + places.trueOffset);
     blocks.push(encodeBlock({ left: targetEnd - start - length, codedLength: undefined }), stored);
     bytes.set(stored, place);
     model.skipStored(stored.length);

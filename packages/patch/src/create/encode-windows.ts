@@ -107,7 +107,7 @@ class WindowEncoder {
     const places = {
       segments: this.#segments,
       tables: after(this.#scratch, length),
-      truth: this.#scratch - targetStart,
+      trueOffset: this.#scratch - targetStart,
     };
     const blocks = yield* encodeBlocks(memory, window, noise, places);
     const headBytes = encodeWindow(window, this.#source.input.size, length).length;

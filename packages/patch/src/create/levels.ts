@@ -86,8 +86,8 @@ export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
   const isRich = level === "max" || decisions < LITTLE_WORK;
   // Learning from the bytes before each insert pays where there is little else to learn from.
   const lessons = isRich ? LESSONS[level] + (level === "max" && isText ? targetBytes / 64 : 0) : 0;
-  const leadBits = clamp(sizeBits(lessons / (inserts + 1)) - 1, 0, 10);
-  const coded = decisions + inserts * (2 ** leadBits - 1);
+  const primingBits = clamp(sizeBits(lessons / (inserts + 1)) - 1, 0, 10);
+  const coded = decisions + inserts * (2 ** primingBits - 1);
   const bitsFor = (table: keyof typeof TABLE_LIMITS.max, words: number): number =>
     clamp(sizeBits(words), 8, TABLE_LIMITS[level][table]);
   const mapBits = bitsFor("mapBits", Math.min(span / 4, 64 * (editedBytes + insertedBytes)));
@@ -104,6 +104,6 @@ export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
     mapBits,
     cellBits: clamp(sizeBits(span) - mapBits, 0, 15),
     matchStride: clamp(sizeBits(sourceBytes) - matchBits - 1, 0, 15),
-    leadBits,
+    primingBits,
   };
 }

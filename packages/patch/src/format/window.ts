@@ -2,7 +2,6 @@
 
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { MAX_REGIONS, MAX_SEGMENTS, X86_64 } from "../kernel/layout";
-import type { TableSettings } from "../kernel/model/window";
 import { check, type PatchReader } from "./patch-reader";
 import { encodeNumbers } from "./patch-writer";
 
@@ -26,7 +25,7 @@ const SETTINGS = [
   ["mapBits", 8],
   ["cellBits", 0],
   ["matchStride", 0],
-  ["leadBits", 0],
+  ["primingBits", 0],
 ] as const;
 const MAX_RANGES = 65536;
 
@@ -47,6 +46,9 @@ export interface Region {
   address: number;
   bias: number;
 }
+
+/** The sizes of the model's tables, and how it fills them. docs/patch-format.md says what each means. */
+type TableSettings = Record<(typeof SETTINGS)[number][0], number>;
 
 export interface ModelSettings extends TableSettings {
   model: number;

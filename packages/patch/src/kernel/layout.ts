@@ -1,30 +1,40 @@
 // The memory of a window, as far as it is fixed. The tables whose size varies follow the window's bytes.
 
-/** Lists and small tables of the model. */
+// The model's lists and small tables. Each belongs to the file named beside it. No address here is part of the format.
+
+/** coder/mixer.ts: the features of the next decision, with their values 256 bytes further on, and the probabilities. */
 export const FEATURES: i32 = 0x400;
-export const ZERO: i32 = 0x7f8;
-export const VARIANCE: i32 = 0x7fc;
-export const CONTEXTS: i32 = 0x600;
-export const BUCKETS: i32 = 0x680;
-export const EXPECTATIONS: i32 = 0x700;
-export const RECENT_COPIES: i32 = 0x800;
-export const CANDIDATES: i32 = 0x900;
-export const PROPOSALS: i32 = 0xa00;
-export const MATCHERS: i32 = 0xb00;
-export const LUCK: i32 = 0xb80;
-export const NEXT_STATES: i32 = 0xe00;
+export const ZERO_FEATURE: i32 = 0x7f8;
+export const VARIANCE_SUM: i32 = 0x7fc;
 export const PROBABILITIES: i32 = 0x1000;
-export const CUE_SUMS: i32 = 0x8000;
-export const RISKS: i32 = 0x20000;
-export const CUES: i32 = 0xa0000;
+/** coder/boundaries.ts */
+export const BOUNDARY_SUMS: i32 = 0x8000;
+export const BOUNDARY_SCORES: i32 = 0xa0000;
+/** coder/bytes.ts */
+export const HISTORY_CONTEXTS: i32 = 0x600;
+export const BUCKETS: i32 = 0x680;
+export const PREDICTIONS: i32 = 0x700;
+export const NEXT_STATES: i32 = 0xe00;
 export const STATE_WEIGHTS: i32 = 0x120000;
+/** model/copy-starts.ts */
+export const RECENT_COPIES: i32 = 0x800;
+/** model/edited-fields.ts: the candidates, and then a word for each kind of field in each of two tables. */
+export const CANDIDATES: i32 = 0x900;
+export const RECENT_HITS: i32 = 0xb80;
+export const LAST_SHIFTS: i32 = 0xbc0;
+/** model/predictors.ts */
+export const PREDICTORS: i32 = 0xa00;
+/** model/match-models.ts */
+export const MATCH_MODELS: i32 = 0xb00;
+/** model/change-scores.ts */
+export const CHANGE_SCORES: i32 = 0x20000;
 
 /** A region is a part of the window's bytes in which addresses run on evenly. */
 export const REGIONS: i32 = 0x1e0000;
 export const MAX_REGIONS: i32 = 4096;
 export const REGION_END: i32 = 0;
 /** What is added to a place in memory to give its address in the program. */
-export const REGION_SKEW: i32 = 4;
+export const REGION_OFFSET: i32 = 4;
 /** What is added to an address to give its place in the map of moves. */
 export const REGION_BIAS: i32 = 8;
 export const REGION_CONTENT: i32 = 12;
@@ -34,8 +44,11 @@ export const REGION_BYTES: i32 = 16;
 export const CODED: i32 = 0x1f0040;
 export const MAX_CODED: i32 = 0xff00;
 
-/** The window's bytes: parts of the source, then earlier target, then the target to make. Zeros precede them. */
+/** The window's bytes: parts of the source, then earlier target, then the target to make. */
 export const DATA: i32 = 0x200100;
+/** So many zeros precede the window's bytes, and so many follow them. */
+export const ZEROS_BEFORE: i32 = 256;
+export const ZEROS_AFTER: i32 = 64;
 
 /** A segment starts where the one before it ends. */
 export const SEGMENT_END: i32 = 0;
@@ -43,15 +56,8 @@ export const SEGMENT_END: i32 = 0;
 export const SEGMENT_COPY: i32 = 4;
 export const SEGMENT_BYTES: i32 = 8;
 export const MAX_SEGMENTS: i32 = 0x100000;
-/** The number of anchors. An anchor is a known place, and a copy's start can be coded as a step from it. */
-export const ANCHOR_COUNT: i32 = 32;
 
-/** Each use of the byte coder has state weights of its own. */
-export const INSERTED_BYTE: i32 = 0;
-export const EDITED_BYTE: i32 = 1;
-export const ADDRESS_BYTE: i32 = 2;
-
-/** What a region holds. It decides the contexts of new bytes, and which words are pointers. */
+/** What a region holds. It decides the contexts of new bytes, and which words are fields. */
 export const BINARY: i32 = 0;
 export const TEXT: i32 = 1;
 export const WASM: i32 = 2;

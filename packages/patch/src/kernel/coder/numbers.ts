@@ -1,64 +1,73 @@
-// Flags and numbers, each predicted from up to three contexts.
+// Flags and numbers. A number is coded as a series of flags, each predicted from three contexts.
+// docs/patch-model.md, "Flags and numbers".
 import { bitLength, flag, smaller } from "@fossildelta/runtime/primitives/arithmetic";
+import * as names from "../contexts";
 import { hash } from "../hash";
-import { FEATURES } from "../layout";
-import { learnCues, withCues } from "./cues";
-import { decide, withContext } from "./mixer";
+import { addBoundaryContexts, learnBoundary, reachesBoundary } from "./boundaries";
+import { addContext, decide } from "./mixer";
+
+/** The boundary model helps with the low bits of a number only if they are at most so many. */
+const MOST_HELPED_BITS: i32 = 12;
+/** A number has at most this many bits below its highest. */
+const MOST_LOW_BITS: i32 = 29;
 
 let first: i32 = 0;
 let second: i32 = 0;
 let third: i32 = 0;
 
-export function setContexts(one: i32, two: i32, three: i32): void {
+/** They hold for all flags and numbers until they are set again. */
+export function setFlagContexts(one: i32, two: i32, three: i32): void {
   first = one;
   second = two;
   third = three;
 }
 
-function codeNode(bit: i32, name: i32, node: i32, listed: i32): i32 {
-  const key = hash(name, node);
-  let end = withContext(listed, key, 0);
-  end = withContext(end, key + 1, first);
-  end = withContext(end, key + 2, second);
-  return decide(bit, withContext(end, key + 3, third));
-}
-
 /** Codes a bit of the thing called `name`. `node` says which of its bits that is. */
 export function codeFlag(bit: i32, name: i32, node: i32): i32 {
-  return codeNode(bit, name, node, FEATURES);
+  const key = hash(name, node);
+  addContext(key, 0);
+  addContext(key + 1, first);
+  addContext(key + 2, second);
+  addContext(key + 3, third);
+  return decide(bit);
 }
 
-/** Codes the lowest `count` bits of a number whose higher bits are `known`. The cues count from `base`. */
+/** Codes the lowest `count` bits of a number whose higher bits are `known`. The boundary model counts from `base`. */
 export function codeLowBits(value: i32, name: i32, known: i32, count: i32, base: i32): i32 {
   let number = known;
   for (let shift = count - 1; shift >= 0; shift--) {
     const low = (number << (shift + 1)) - base;
-    let end =
-      count < 13 ? withCues(100 + 8 * (name & 1), low, low + (1 << shift), low + (2 << shift)) : FEATURES;
-    if (end !== FEATURES) end = withContext(end, hash(name, shift), shift < 3 ? number & 1 : 0);
-    number = 2 * number + codeNode((value >> shift) & 1, name + 64 * (count + 1), number, end);
+    if (count <= MOST_HELPED_BITS && reachesBoundary(low + (2 << shift))) {
+      addBoundaryContexts(
+        names.BOUNDARY_IN_LOW_BITS + 8 * (name & 1),
+        low,
+        low + (1 << shift),
+        low + (2 << shift),
+      );
+      addContext(hash(name, shift), shift < 3 ? number & 1 : 0);
+    }
+    number = 2 * number + codeFlag((value >> shift) & 1, name + 64 * (count + 1), number);
   }
   return number;
 }
 
 /**
- * Codes a number from 0 to 2^30 - 2. The bit length of `value + 1` comes first, in unary, and then its bits below the
- * highest.
+ * Codes a number from 0 to 2^30 - 2 in an Elias gamma code. The bit length of `value + 1` comes first, in unary, and
+ * then its bits below the highest.
  */
 export function codeNumber(value: i32, name: i32): i32 {
   const length = bitLength(value + 1) - 1;
   let count: i32 = 0;
-  for (; count < 29; count++) {
-    const end = withCues(
-      120 + 8 * (name & 1) + 16 * smaller(count >> 2, 2),
-      (1 << count) - 1,
-      (2 << count) - 1,
-      (2 << count) - 1,
-    );
-    if (codeNode(flag(length > count), name, count, end) === 0) break;
+  for (; count < MOST_LOW_BITS; count++) {
+    const high = (2 << count) - 1;
+    if (reachesBoundary(high)) {
+      const boundaryName = names.BOUNDARY_IN_BIT_COUNT + 8 * (name & 1) + 16 * smaller(count >> 2, 2);
+      addBoundaryContexts(boundaryName, (1 << count) - 1, high, high);
+    }
+    if (codeFlag(flag(length > count), name, count) === 0) break;
   }
   const number = codeLowBits(value + 1, name, 1, count, 1) - 1;
-  learnCues(number);
+  learnBoundary(number);
   return number;
 }
 
@@ -67,10 +76,11 @@ export function codeBelow(value: i32, name: i32, count: i32): i32 {
   let low: i32 = 0;
   for (let high = count; high - low > 1; ) {
     const middle = (low + high) >> 1;
+    if (reachesBoundary(high)) addBoundaryContexts(names.BOUNDARY_IN_HALVING, low, middle, high);
     const node = 4 * smaller(high - low, 8) + 2 * flag(low === 0) + flag(high === count);
-    if (codeNode(flag(value >= middle), name, node, withCues(170, low, middle, high)) !== 0) low = middle;
+    if (codeFlag(flag(value >= middle), name, node) !== 0) low = middle;
     else high = middle;
   }
-  learnCues(low);
+  learnBoundary(low);
   return low;
 }

@@ -1,7 +1,11 @@
 // A block's coded bytes are one long number. Each decision keeps a part of the range that the number lies in.
+// docs/patch-model.md, "The range coder".
 import { multiply } from "@fossildelta/runtime/primitives/bits";
 import { load8, store8 } from "@fossildelta/runtime/primitives/memory";
 import { CODED } from "../layout";
+
+/** The range is widened by a byte whenever it falls below this, so that it can always be split in 65536ths. */
+const LEAST_RANGE: i32 = 0x800000;
 
 let range: i32 = 0;
 /** In a decoder, how far the number lies above the start of the range. */
@@ -25,7 +29,7 @@ export function openBlock(length: i32): void {
 }
 
 function widen(): void {
-  for (; range < 0x800000; codedLength++) {
+  for (; range < LEAST_RANGE; codedLength++) {
     range <<= 8;
     if (isEncoding) store8(CODED + codedLength, 0);
     else offset = (offset << 8) | (codedLength < available ? load8(CODED + codedLength) : 0);
@@ -40,16 +44,19 @@ function addToNumber(amount: i32): void {
   }
 }
 
-/** Writes `bit`, or reads one. `probability` is that of a 1, from 1 to 65535 in 65536. */
+/**
+ * Writes `bit`, or reads one. `probability` is that of a 1, from 1 to 65535 in 65536.
+ * @inline
+ */
 export function codeBit(bit: i32, probability: i32): i32 {
   const ones = multiply(range >> 16, probability) + (multiply(range & 0xffff, probability) >>> 16);
   const zeros = range - ones;
   // The outcome is by nature hard to predict, so a decoder does without a branch on it.
   const outcome = isEncoding ? bit : (zeros - 1 - offset) >>> 31;
   range = zeros + ((ones - zeros) & -outcome);
-  if (isEncoding) addToNumber(zeros & -outcome);
-  else offset -= zeros & -outcome;
-  if (range < 0x800000) widen();
+  if (!isEncoding) offset -= zeros & -outcome;
+  else if (outcome !== 0) addToNumber(zeros);
+  if (range < LEAST_RANGE) widen();
   return outcome;
 }
 

@@ -1,75 +1,92 @@
 // The content of a window: its pieces, in order.
+// docs/patch-model.md, "Content".
 import { smaller } from "@fossildelta/runtime/primitives/arithmetic";
-import { clear, loadWord } from "@fossildelta/runtime/primitives/memory";
-import { DATA, SEGMENT_COPY } from "../layout";
+import { clear } from "@fossildelta/runtime/primitives/memory";
+import { resetBoundaries } from "../coder/boundaries";
+import { resetBytes } from "../coder/bytes";
+import { resetMixer } from "../coder/mixer";
+import { bytesCoded } from "../coder/range-coder";
+import { DATA, ZEROS_AFTER, ZEROS_BEFORE } from "../layout";
+import { resetChangeScores } from "./change-scores";
+import { resetDestinations } from "./destinations";
+import { resetFields } from "./edited-fields";
 import { beginEdits, codeEdit, resetEdits } from "./edits";
 import { beginInsert, codeInsert, resetInserts } from "./inserts";
-import { resetMatchers } from "./matchers";
-import { resetMoves } from "./moves";
-import { advance, distance, end, enterPiece, place, resetPieces, segment } from "./piece";
-import { resetPointers } from "./pointers";
-import { resetProposals } from "./proposals";
-import { repeatBytes, resetSegments } from "./segments";
-import {
-  histories,
-  historyBits,
-  rich,
-  sourceEnd,
-  targetEnd,
-  targetStart,
-  weightBits,
-  weights,
-} from "./window";
+import { resetMatchModels } from "./match-models";
+import { drawMoveMap } from "./move-map";
+import * as piece from "./piece";
+import { resetPredictors } from "./predictors";
+import { resetRegions } from "./regions";
+import { resetSegments } from "./segments";
+import { resetShifts } from "./shifts";
+import * as window from "./window";
 
-/** Readies the model for a window's segments. */
-export function beginWindow(): void {
-  clear(DATA - 256, 256);
-  clear(targetStart, targetEnd - targetStart + 64);
-  coder.resetMixer(weights, weightBits);
-  coder.resetCues(targetEnd, rich);
+/** The address of the next table whose size varies. They lie end to end. */
+let nextTable: i32 = 0;
+
+function tableOf(bits: i32): i32 {
+  nextTable += 4 << bits;
+  return nextTable - (4 << bits);
+}
+
+/** Readies the model for a window's segments. Its tables lie from `tables` on. */
+export function beginWindow(tables: i32, regionCount: i32, weightBits: i32): void {
+  nextTable = tables;
+  clear(DATA - ZEROS_BEFORE, ZEROS_BEFORE);
+  clear(window.targetStart, window.targetEnd - window.targetStart + ZEROS_AFTER);
+  resetRegions(regionCount);
+  resetMixer(tableOf(weightBits), weightBits);
+  resetBoundaries(window.targetEnd, window.rich);
   resetSegments();
 }
 
-/** Readies the model for the content, once all segments are known. */
-export function beginContent(): void {
-  coder.resetBytes(histories, historyBits, rich);
-  resetMoves();
-  resetPieces();
-  resetPointers();
-  resetProposals();
+/** Readies the model for the content, once all segments are known. The arguments are the window's other settings. */
+export function beginContent(
+  historyBits: i32,
+  matchBits: i32,
+  shiftBits: i32,
+  mapBits: i32,
+  cellBits: i32,
+  matchStride: i32,
+  primingBits: i32,
+): void {
+  resetBytes(tableOf(historyBits), historyBits, window.rich);
+  resetMatchModels(tableOf(matchBits), matchBits, matchStride);
+  resetShifts(tableOf(shiftBits), shiftBits);
+  drawMoveMap(tableOf(mapBits), mapBits, cellBits);
+  piece.resetPieces();
+  resetDestinations();
+  resetFields();
+  resetPredictors();
+  resetChangeScores();
   resetEdits();
-  resetMatchers();
-  resetInserts();
+  resetInserts(primingBits);
 }
 
 /** Passes over bytes that the caller has put in place. */
 export function skipStored(length: i32): void {
-  advance(length);
+  piece.advance(length);
 }
 
 /**
  * Codes content until it reaches `limit`, or the block has `codedLimit` bytes, and returns the place reached. A field
- * or a quiet stretch may carry it past `limit`.
+ * or a run may carry it past `limit`.
  */
 export function codeContent(limit: i32, codedLimit: i32): i32 {
-  // Asking the coder for its length costs a call, so that is done every 16 steps, which add little to a block.
-  for (let steps = 0; place < limit && ((steps & 15) !== 0 || coder.bytesCoded() < codedLimit); steps++) {
-    const isNew = place >= end;
-    if (isNew) enterPiece();
-    const copy = loadWord(segment + SEGMENT_COPY);
+  while (piece.place < limit && bytesCoded() < codedLimit) {
+    const isNew = piece.place >= piece.end;
+    if (isNew) piece.enterPiece();
+    const copy = piece.copy();
+    const stop = smaller(piece.end, limit);
     if (copy === 0) {
       if (isNew) beginInsert();
-      codeInsert();
+      do codeInsert();
+      while (piece.place < stop && bytesCoded() < codedLimit);
     } else if ((copy & 1) !== 0) {
       if (isNew) beginEdits();
-      codeEdit();
-    } else {
-      const length = smaller(end, limit) - place;
-      // The draft already holds these bytes if they come from the source. Bytes from the target may have been edited
-      // since.
-      if (place - distance + length > sourceEnd) repeatBytes(place, distance, length);
-      advance(length);
-    }
+      do codeEdit();
+      while (piece.place < stop && bytesCoded() < codedLimit);
+    } else piece.keep(stop - piece.place);
   }
-  return place;
+  return piece.place;
 }
