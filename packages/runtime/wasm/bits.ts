@@ -15,3 +15,8 @@ export function leadingZeros(value: i32): i32 {
 export function trailingZeros(value: i32): i32 {
   return ctz(value);
 }
+
+/** @inline */
+export function scaled(value: i32, fraction: i32): i32 {
+  return i32((u64(u32(value)) * u64(u32(fraction))) >> 16);
+}

@@ -3,7 +3,8 @@
 import ts from "typescript";
 
 /** Each is one expression that names every parameter once and in order, so arguments are evaluated as in a call. */
-const INLINED = /^(?:load8|load32|loadWord|store8|store32|storeWord|multiply|leadingZeros|bitLength|flag)$/;
+const INLINED =
+  /^(?:load8|load16|load32|loadWord|store8|store32|storeWord|multiply|leadingZeros|bitLength|flag)$/;
 
 /** The text of `node`, with what `replace` gives in place of any part for which it gives something. */
 function rewrite(node, replace) {

@@ -35,3 +35,7 @@ export function fillWords(address: i32, count: i32, value: i32): void {
 export function moveBytes(to: i32, from: i32, length: i32): void {
   memory.copy(to, from, length);
 }
+
+export function load16(address: i32): i32 {
+  return load<u16>(address);
+}

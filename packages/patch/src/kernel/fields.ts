@@ -1,7 +1,7 @@
 // A field is a part of an instruction that names a destination: an address, or in WebAssembly an index. This file knows
 // where each processor keeps its fields. The instructions have the names that their makers' manuals give them.
 // docs/patch-model.md, "Fields".
-import { load8, load32 } from "@fossildelta/runtime/primitives/memory";
+import { load8, load16, load32 } from "@fossildelta/runtime/primitives/memory";
 import { ARM, ARM64, RISCV, THUMB, WASM, X86, X86_64 } from "./layout";
 
 // The kinds of field.
@@ -86,13 +86,13 @@ const WASM_ALIGNMENTS: i32 = 4;
 const LEB_MORE: i32 = 0x80808080 | 0;
 
 /**
- * The kind of x86 field that the bytes before `at` announce.
+ * The kind of x86 field that two bytes announce. The last one is the higher.
  * @inline
  */
-export function x86FieldAfter(content: i32, at: i32): i32 {
-  const last = load8(at - 1);
+export function x86FieldAfterPair(content: i32, pair: i32): i32 {
+  const last = pair >> 8;
   if (last === X86_CALL_OPCODE) return X86_CALL;
-  const opcode = load8(at - 2);
+  const opcode = pair & 255;
   if (last === X86_JMP_OPCODE || (opcode === X86_JCC_ESCAPE && (last & 0xf0) === X86_JCC_OPCODES))
     return X86_JUMP;
   return content === X86_64 && (last & X86_MOD_AND_RM) === X86_RIP_RELATIVE && opcode !== 0 ? X86_DATA : 0;
@@ -104,13 +104,17 @@ export function isNear(distance: i32): boolean {
 }
 
 /** @inline */
-function wasmFieldAt(at: i32, word: i32): i32 {
-  if ((word & 0x80) === 0 || (word & LEB_MORE) === LEB_MORE) return 0;
-  const last = load8(at - 1);
-  if (last === WASM_CALL_OPCODE) return WASM_CALL;
+export function announcesWasmField(pair: i32): boolean {
+  const last = pair >> 8;
   const isOffset =
-    last < WASM_ALIGNMENTS && load8(at - 2) >= WASM_FIRST_LOAD && load8(at - 2) <= WASM_LAST_STORE;
-  return last === WASM_I32_CONST || isOffset ? WASM_ADDRESS : 0;
+    last < WASM_ALIGNMENTS && (pair & 255) >= WASM_FIRST_LOAD && (pair & 255) <= WASM_LAST_STORE;
+  return last === WASM_CALL_OPCODE || last === WASM_I32_CONST || isOffset;
+}
+
+/** @inline */
+function wasmFieldAt(at: i32, word: i32): i32 {
+  if ((word & 0x80) === 0 || (word & LEB_MORE) === LEB_MORE || !announcesWasmField(load16(at - 2))) return 0;
+  return load8(at - 1) === WASM_CALL_OPCODE ? WASM_CALL : WASM_ADDRESS;
 }
 
 /** @inline */
@@ -127,7 +131,7 @@ function riscvFieldAt(at: i32, word: i32, address: i32): i32 {
 /** The kind of field that starts at `at`, which has `address`, or 0. */
 export function fieldAt(content: i32, at: i32, address: i32): i32 {
   const word = load32(at);
-  if (content >= X86) return isNear(word) ? x86FieldAfter(content, at) : 0;
+  if (content >= X86) return isNear(word) ? x86FieldAfterPair(content, load16(at - 2)) : 0;
   if (content === WASM) return wasmFieldAt(at, word);
   if ((address & 1) !== 0) return 0;
   if (content === THUMB) return (word & THUMB_B_OR_BL_MASK) === THUMB_B_OR_BL ? THUMB_BRANCH : 0;

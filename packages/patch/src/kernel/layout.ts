@@ -4,8 +4,7 @@
 
 /** coder/mixer.ts: the features of the next decision, with their values 256 bytes further on, and the probabilities. */
 export const FEATURES: i32 = 0x400;
-export const ZERO_FEATURE: i32 = 0x7f8;
-export const VARIANCE_SUM: i32 = 0x7fc;
+export const VARIANCES: i32 = 0x3f0;
 export const PROBABILITIES: i32 = 0x1000;
 /** coder/boundaries.ts */
 export const BOUNDARY_SUMS: i32 = 0x8000;
@@ -13,7 +12,7 @@ export const BOUNDARY_SCORES: i32 = 0xa0000;
 /** coder/bytes.ts */
 export const HISTORY_CONTEXTS: i32 = 0x600;
 export const BUCKETS: i32 = 0x680;
-export const PREDICTIONS: i32 = 0x700;
+export const PREDICTIONS: i32 = 0xc00;
 export const NEXT_STATES: i32 = 0xe00;
 export const STATE_WEIGHTS: i32 = 0x120000;
 /** model/copy-starts.ts */
@@ -27,7 +26,7 @@ export const PREDICTORS: i32 = 0xa00;
 /** model/match-models.ts */
 export const MATCH_MODELS: i32 = 0xb00;
 /** model/change-scores.ts */
-export const CHANGE_SCORES: i32 = 0x20000;
+export const SCORE_TABLES: i32 = 0x20000;
 
 /** A region is a part of the window's bytes in which addresses run on evenly. */
 export const REGIONS: i32 = 0x1e0000;

@@ -18,3 +18,8 @@ export function leadingZeros(value: i32): i32 {
 export function trailingZeros(value: i32): i32 {
   return 31 - Math.clz32(value & -value);
 }
+
+/** `value` times a fraction in 65536ths, rounded down. Neither is negative. */
+export function scaled(value: i32, fraction: i32): i32 {
+  return Math.imul(value >> 16, fraction) + (Math.imul(value & 0xffff, fraction) >>> 16);
+}

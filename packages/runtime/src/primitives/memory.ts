@@ -43,3 +43,8 @@ export function fillWords(address: i32, count: i32, value: i32): void {
 export function moveBytes(to: i32, from: i32, length: i32): void {
   bytes.copyWithin(to, from, from + length);
 }
+
+/** Two bytes of data at any address, the first one lowest. */
+export function load16(address: i32): i32 {
+  return view.getUint16(address, true);
+}

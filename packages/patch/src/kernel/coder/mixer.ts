@@ -4,10 +4,16 @@
 // docs/patch-model.md, "The mixer".
 import { larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { multiply } from "@fossildelta/runtime/primitives/bits";
-import { sumFeatures, updateFeatures } from "@fossildelta/runtime/primitives/features";
+import { NO_FEATURE, WEIGHT_SHIFT } from "@fossildelta/runtime/primitives/feature-layout";
+import {
+  sumFeatures,
+  updateFeatures,
+  updateFour,
+  varianceSum,
+} from "@fossildelta/runtime/primitives/features";
 import { fillWords, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { hash } from "../hash";
-import { FEATURES, PROBABILITIES, VARIANCE_SUM, ZERO_FEATURE } from "../layout";
+import { FEATURES, PROBABILITIES, VARIANCES } from "../layout";
 import { codeBit } from "./range-coder";
 
 /** Log odds reach this far either way, in units of 2^-8. */
@@ -27,21 +33,14 @@ let weightShift: i32 = 0;
 let featuresEnd: i32 = 0;
 /** Rounds each update up or down in turn, so that small ones are not lost. */
 let dither: i32 = 0;
-/** While this is set, decisions are learnt from but not coded. */
-export let isPriming: boolean = false;
-
-export function setPriming(value: boolean): void {
-  isPriming = value;
-}
 
 /** `table` has 2^`bits` features. */
 export function resetMixer(table: i32, bits: i32): void {
   weights = table;
   weightShift = 32 - bits;
   featuresEnd = FEATURES;
-  storeWord(ZERO_FEATURE, 0);
+  storeWord(NO_FEATURE, 0);
   dither = 0;
-  isPriming = false;
   fillWords(weights, 1 << bits, FIRST_VARIANCE);
   for (let step: i32 = 0, odds: i32 = 1 << 29; step <= ODDS_LIMIT; step++) {
     const unlikely = (odds / (((1 << 29) + odds) >> 16)) | 0;
@@ -60,15 +59,58 @@ export function featureFor(name: i32, context: i32): i32 {
 }
 
 /**
- * Lists the feature that stands for a context, for the next decision.
+ * Lists a feature for the next decision, unless `isPresent` is 0.
  * @inline
  */
-export function addContext(name: i32, context: i32): void {
-  storeWord(featuresEnd, featureFor(name, context));
-  featuresEnd += 4;
+export function addFeature(feature: i32, isPresent: i32): void {
+  const end = featuresEnd;
+  storeWord(end, feature);
+  featuresEnd = end + 4 * isPresent;
 }
 
-/** Codes a bit by the listed features, and learns from it. */
+/** @inline */
+export function addContext(name: i32, context: i32): void {
+  addFeature(featureFor(name, context), 1);
+}
+
+/**
+ * The logistic function of a sum of weights.
+ * @inline
+ */
+function probabilityOf(odds: i32): i32 {
+  return loadWord(PROBABILITIES + (smaller(larger((odds >> 5) + ODDS_LIMIT, 0), 2 * ODDS_LIMIT) << 2));
+}
+
+/** @inline */
+function isSmall(error: i32): boolean {
+  // As one test, since either of two would be taken for half of all decisions.
+  return ((error + SMALL_ERROR - 1) | (SMALL_ERROR - 1 - error)) >= 0;
+}
+
+/** @inline */
+function uncertaintyOf(probability: i32): i32 {
+  return multiply(probability, 65536 - probability) >> 16;
+}
+
+/**
+ * The more that the features are in doubt together, the less each of them learns from one error.
+ * @inline
+ */
+function gainFor(variance: i32, uncertainty: i32): i32 {
+  return ((1 << 27) / (8192 + (multiply(variance >> 3, uncertainty) >> 13))) | 0;
+}
+
+/** @inline */
+function nextRounding(): i32 {
+  const rounding = (dither + DITHER_STEP) & 0xffff;
+  dither = rounding;
+  return rounding;
+}
+
+/**
+ * Codes a bit by the listed features, and learns from it.
+ * @inline
+ */
 export function decide(bit: i32): i32 {
   const end = featuresEnd;
   featuresEnd = FEATURES;
@@ -77,20 +119,104 @@ export function decide(bit: i32): i32 {
 
 /** As `decide`, for a caller that has written the list itself, up to `end`. */
 export function decideByList(bit: i32, end: i32): i32 {
-  storeWord(end, ZERO_FEATURE);
-  storeWord(end + 4, ZERO_FEATURE);
-  storeWord(end + 8, ZERO_FEATURE);
-  const odds = sumFeatures(FEATURES, end, VARIANCE_SUM);
-  const probability = loadWord(
-    PROBABILITIES + (smaller(larger((odds >> 5) + ODDS_LIMIT, 0), 2 * ODDS_LIMIT) << 2),
-  );
-  const outcome = isPriming ? bit : codeBit(bit, probability);
+  const probability = probabilityOf(sumFeatures(FEATURES, end, VARIANCES));
+  const outcome = codeBit(bit, probability);
   const error = (outcome << 16) - probability;
-  if (error > -SMALL_ERROR && error < SMALL_ERROR) return outcome;
-
-  const uncertainty = multiply(probability, 65536 - probability) >> 16;
-  const gain = ((1 << 27) / (8192 + (multiply(loadWord(VARIANCE_SUM) >> 3, uncertainty) >> 13))) | 0;
-  dither = (dither + DITHER_STEP) & 0xffff;
-  updateFeatures(FEATURES, end, multiply(error, gain) >> 14, multiply(uncertainty, gain) >> 14, dither);
+  if (isSmall(error)) return outcome;
+  const uncertainty = uncertaintyOf(probability);
+  const gain = gainFor(varianceSum(VARIANCES), uncertainty);
+  updateFeatures(
+    FEATURES,
+    end,
+    multiply(error, gain) >> 14,
+    multiply(uncertainty, gain) >> 14,
+    nextRounding(),
+  );
   return outcome;
+}
+
+// Nearly all decisions of the light model have at most four or eight features. The two functions below give what `decide`
+// would, without a list or a loop. `NO_FEATURE` fills the places that a decision does not need.
+
+/** @inline */
+function weightOfFour(first: i32, second: i32, third: i32, fourth: i32): i32 {
+  return (
+    (loadWord(first) >> WEIGHT_SHIFT) +
+    (loadWord(second) >> WEIGHT_SHIFT) +
+    ((loadWord(third) >> WEIGHT_SHIFT) + (loadWord(fourth) >> WEIGHT_SHIFT))
+  );
+}
+
+/**
+ * The sum of whole features. With their weights taken off, the variances are left.
+ * @inline
+ */
+function sumOfFour(first: i32, second: i32, third: i32, fourth: i32): i32 {
+  return (loadWord(first) + loadWord(second) + loadWord(third) + loadWord(fourth)) | 0;
+}
+
+export function decideByFour(bit: i32, first: i32, second: i32, third: i32, fourth: i32): i32 {
+  const odds = weightOfFour(first, second, third, fourth);
+  const probability = probabilityOf(odds);
+  const outcome = codeBit(bit, probability);
+  const error = (outcome << 16) - probability;
+  if (isSmall(error)) return outcome;
+  const uncertainty = uncertaintyOf(probability);
+  const gain = gainFor((sumOfFour(first, second, third, fourth) - (odds << WEIGHT_SHIFT)) | 0, uncertainty);
+  updateFour(
+    first,
+    second,
+    third,
+    fourth,
+    multiply(error, gain) >> 14,
+    multiply(uncertainty, gain) >> 14,
+    nextRounding(),
+  );
+  return outcome;
+}
+
+/**
+ * None of the last four features may be one of the first four.
+ * @inline
+ */
+export function decideByEight(
+  bit: i32,
+  first: i32,
+  second: i32,
+  third: i32,
+  fourth: i32,
+  fifth: i32,
+  sixth: i32,
+  seventh: i32,
+  eighth: i32,
+): i32 {
+  const odds = weightOfFour(first, second, third, fourth) + weightOfFour(fifth, sixth, seventh, eighth);
+  const probability = probabilityOf(odds);
+  const outcome = codeBit(bit, probability);
+  const error = (outcome << 16) - probability;
+  if (isSmall(error)) return outcome;
+  const sum = sumOfFour(first, second, third, fourth) + sumOfFour(fifth, sixth, seventh, eighth);
+  const uncertainty = uncertaintyOf(probability);
+  const gain = gainFor((sum - (odds << WEIGHT_SHIFT)) | 0, uncertainty);
+  const step = multiply(error, gain) >> 14;
+  const shrink = multiply(uncertainty, gain) >> 14;
+  const rounding = nextRounding();
+  updateFour(first, second, third, fourth, step, shrink, rounding);
+  updateFour(fifth, sixth, seventh, eighth, step, shrink, rounding);
+  return outcome;
+}
+
+/**
+ * As `decide`, with four more features after those that are listed. There are none in most decisions.
+ * @inline
+ */
+export function decideWithFour(bit: i32, first: i32, second: i32, third: i32, fourth: i32): i32 {
+  const end = featuresEnd;
+  if (end === FEATURES) return decideByFour(bit, first, second, third, fourth);
+  storeWord(end, first);
+  storeWord(end + 4, second);
+  storeWord(end + 8, third);
+  storeWord(end + 12, fourth);
+  featuresEnd = FEATURES;
+  return decideByList(bit, end + 16);
 }

@@ -4,7 +4,7 @@ import { bitLength, flag, smaller } from "@fossildelta/runtime/primitives/arithm
 import * as names from "../contexts";
 import { hash } from "../hash";
 import { addBoundaryContexts, learnBoundary, reachesBoundary } from "./boundaries";
-import { addContext, decide } from "./mixer";
+import { addContext, decideWithFour, featureFor } from "./mixer";
 
 /** The boundary model helps with the low bits of a number only if they are at most so many. */
 const MOST_HELPED_BITS: i32 = 12;
@@ -25,11 +25,13 @@ export function setFlagContexts(one: i32, two: i32, three: i32): void {
 /** Codes a bit of the thing called `name`. `node` says which of its bits that is. */
 export function codeFlag(bit: i32, name: i32, node: i32): i32 {
   const key = hash(name, node);
-  addContext(key, 0);
-  addContext(key + 1, first);
-  addContext(key + 2, second);
-  addContext(key + 3, third);
-  return decide(bit);
+  return decideWithFour(
+    bit,
+    featureFor(key, 0),
+    featureFor(key + 1, first),
+    featureFor(key + 2, second),
+    featureFor(key + 3, third),
+  );
 }
 
 /** Codes the lowest `count` bits of a number whose higher bits are `known`. The boundary model counts from `base`. */

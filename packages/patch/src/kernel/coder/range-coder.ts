@@ -1,21 +1,33 @@
 // A block's coded bytes are one long number. Each decision keeps a part of the range that the number lies in.
 // docs/patch-model.md, "The range coder".
-import { multiply } from "@fossildelta/runtime/primitives/bits";
+import { scaled } from "@fossildelta/runtime/primitives/bits";
 import { load8, store8 } from "@fossildelta/runtime/primitives/memory";
 import { CODED } from "../layout";
 
 /** The range is widened by a byte whenever it falls below this, so that it can always be split in 65536ths. */
 const LEAST_RANGE: i32 = 0x800000;
+// The bits of `mode`. A decoder at work has neither, so one test tells it.
+const ENCODING: i32 = 1;
+const PRIMING: i32 = 2;
 
+let mode: i32 = 0;
 let range: i32 = 0;
 /** In a decoder, how far the number lies above the start of the range. */
 let offset: i32 = 0;
-let isEncoding: boolean = false;
 let codedLength: i32 = 0;
 let available: i32 = 0;
 
 export function bytesCoded(): i32 {
   return codedLength;
+}
+
+/** While the model is primed, bits are known and are learnt from, but are not coded. */
+export function setPriming(value: boolean): void {
+  mode = value ? mode | PRIMING : mode & ~PRIMING;
+}
+
+export function isPriming(): boolean {
+  return (mode & PRIMING) !== 0;
 }
 
 /** Begins a block. A decoder has its `length` bytes, and reads zeros after them. An encoder gives 0. */
@@ -24,18 +36,22 @@ export function openBlock(length: i32): void {
   offset = 0;
   codedLength = 0;
   available = length;
-  isEncoding = length === 0;
+  mode = length === 0 ? ENCODING : 0;
   widen();
 }
 
+/** @inline */
 function widen(): void {
-  for (; range < LEAST_RANGE; codedLength++) {
+  do {
+    const length = codedLength;
     range <<= 8;
-    if (isEncoding) store8(CODED + codedLength, 0);
-    else offset = (offset << 8) | (codedLength < available ? load8(CODED + codedLength) : 0);
-  }
+    if (mode !== 0) store8(CODED + length, 0);
+    else offset = (offset << 8) | (length < available ? load8(CODED + length) : 0);
+    codedLength = length + 1;
+  } while (range < LEAST_RANGE);
 }
 
+/** @inline */
 function addToNumber(amount: i32): void {
   for (let at = CODED + codedLength - 1, carry = amount; carry !== 0; at--) {
     carry += load8(at);
@@ -49,14 +65,20 @@ function addToNumber(amount: i32): void {
  * @inline
  */
 export function codeBit(bit: i32, probability: i32): i32 {
-  const ones = multiply(range >> 16, probability) + (multiply(range & 0xffff, probability) >>> 16);
-  const zeros = range - ones;
-  // The outcome is by nature hard to predict, so a decoder does without a branch on it.
-  const outcome = isEncoding ? bit : (zeros - 1 - offset) >>> 31;
-  range = zeros + ((ones - zeros) & -outcome);
-  if (!isEncoding) offset -= zeros & -outcome;
-  else if (outcome !== 0) addToNumber(zeros);
-  if (range < LEAST_RANGE) widen();
+  const whole = range;
+  const ones = scaled(whole, probability);
+  const zeros = whole - ones;
+  let outcome = bit;
+  if (mode === 0) {
+    // The outcome is by nature hard to predict, so a decoder does without a branch on it.
+    const position = offset;
+    outcome = (zeros - 1 - position) >>> 31;
+    offset = position - (zeros & -outcome);
+  } else if (isPriming()) return bit;
+  else if (bit !== 0) addToNumber(zeros);
+  const rest = zeros + ((ones - zeros) & -outcome);
+  range = rest;
+  if (rest < LEAST_RANGE) widen();
   return outcome;
 }
 

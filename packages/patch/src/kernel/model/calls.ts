@@ -1,8 +1,10 @@
 // A call in an insert is coded as its destination, which is the same wherever the call stands.
 // docs/patch-model.md, "Calls".
 import { flag, smaller } from "@fossildelta/runtime/primitives/arithmetic";
-import { load32, store32 } from "@fossildelta/runtime/primitives/memory";
-import * as mixer from "../coder/mixer";
+import { NO_FEATURE } from "@fossildelta/runtime/primitives/feature-layout";
+import { load16, load32, store32 } from "@fossildelta/runtime/primitives/memory";
+import { decideByFour, featureFor } from "../coder/mixer";
+import { isPriming } from "../coder/range-coder";
 import * as names from "../contexts";
 import {
   ARM_BRANCH,
@@ -13,7 +15,7 @@ import {
   THUMB_BRANCH,
   withDestination,
   X86_DATA,
-  x86FieldAfter,
+  x86FieldAfterPair,
 } from "../fields";
 import { hash } from "../hash";
 import { ARM, ARM64, THUMB, X86 } from "../layout";
@@ -29,7 +31,7 @@ import * as window from "./window";
 export function possibleCall(at: i32): i32 {
   const content = piece.content;
   if (content >= X86) {
-    const kind = x86FieldAfter(content, at);
+    const kind = x86FieldAfterPair(content, load16(at - 2));
     return kind > X86_DATA ? 0 : kind;
   }
   const address = piece.addressAt(at);
@@ -53,16 +55,16 @@ function hasCall(match: i32, at: i32, kind: i32): i32 {
 }
 
 function wordAt(at: i32): i32 {
-  return mixer.isPriming ? load32(at) : window.trueWord(at);
+  return isPriming() ? load32(at) : window.trueWord(at);
 }
 
 /** Codes whether there is a call of this kind at `at`. `recent` holds the last four bytes. */
 export function codeIsCall(at: i32, kind: i32, recent: i32): boolean {
   const inCopy = (hasCall(COPY_MATCH, at, kind) << 2) | smaller(lengthOf(COPY_MATCH) >> 2, 3);
   const inFound = (hasCall(FOUND_MATCH, at, kind) << 2) | smaller(lengthOf(FOUND_MATCH) >> 2, 3);
-  mixer.addContext(names.CALL_IN_MATCHES, (inCopy << 3) | inFound | (kind << 12));
-  mixer.addContext(names.CALL_ORDER_2, recent >>> 16);
-  return mixer.decide(flag(isCall(kind, wordAt(at)))) !== 0;
+  const byMatches = featureFor(names.CALL_IN_MATCHES, (inCopy << 3) | inFound | (kind << 12));
+  const byOrder = featureFor(names.CALL_ORDER_2, recent >>> 16);
+  return decideByFour(flag(isCall(kind, wordAt(at))), byMatches, byOrder, NO_FEATURE, NO_FEATURE) !== 0;
 }
 
 /** Where the call that a match model follows would lead now, or 0 if neither follows one. */
@@ -80,6 +82,6 @@ export function codeCall(at: i32, kind: i32, recent: i32): i32 {
   const address = piece.addressAt(at);
   const given = destinationOf(kind, wordAt(at), address);
   const destination = codeDestination(given, kind, guessDestination(at, kind), address, recent);
-  if (!mixer.isPriming) store32(at, withDestination(kind, blankCall(kind), address, destination));
+  if (!isPriming()) store32(at, withDestination(kind, blankCall(kind), address, destination));
   return destination;
 }

@@ -33,7 +33,10 @@ function tableOf(bits: i32): i32 {
 export function beginWindow(tables: i32, regionCount: i32, weightBits: i32): void {
   nextTable = tables;
   clear(DATA - ZEROS_BEFORE, ZEROS_BEFORE);
-  clear(window.targetStart, window.targetEnd - window.targetStart + ZEROS_AFTER);
+  // The target reads as zeros until it is made. Only the boundary model looks far ahead, so without it the segments
+  // clear what they need as they go.
+  clear(window.targetStart, window.rich !== 0 ? window.targetEnd - window.targetStart : ZEROS_AFTER);
+  clear(window.targetEnd, ZEROS_AFTER);
   resetRegions(regionCount);
   resetMixer(tableOf(weightBits), weightBits);
   resetBoundaries(window.targetEnd, window.rich);

@@ -4,7 +4,7 @@
 import { absolute, bitLength, flag, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { trailingZeros } from "@fossildelta/runtime/primitives/bits";
 import { clear, load8, load32, loadWord, store32, storeWord } from "@fossildelta/runtime/primitives/memory";
-import { addContext, decide } from "../coder/mixer";
+import { addContext, addFeature, decide, decideByFour, featureFor } from "../coder/mixer";
 import { codeFlag, codeNumber, setFlagContexts } from "../coder/numbers";
 import * as names from "../contexts";
 import {
@@ -40,7 +40,7 @@ const BY_LAST_SHIFT: i32 = 4;
 const UNCHANGED: i32 = 5;
 /** In a set of candidates these tell the most. One more bit, in the place of another, says that none has failed yet. */
 const TELLING: i32 = (1 << BY_ADDRESS) | (1 << BY_MAP) | (1 << UNCHANGED);
-const IS_FIRST: i32 = 4;
+const FIRST_BIT: i32 = 4;
 
 /** The indices of WebAssembly's functions are shifted left by so much, so that a range holds fewer of them. */
 const FUNCTION_SPREAD: i32 = 4;
@@ -109,26 +109,32 @@ function codeCandidates(
     const candidate = candidateAt(trailingZeros(open));
     const agreeing = candidatesEqualTo(candidate) & open;
     const isFirst = flag(open === present);
-    const summary = (agreeing & TELLING) | (isFirst * IS_FIRST);
-    addContext(
-      names.CANDIDATE_AGREEMENT,
-      agreeing | (open << 8) | (present << 16) | (kind << 24) | (confidence << 28),
+    const summary = (agreeing & TELLING) | (isFirst * FIRST_BIT);
+    const pattern = agreeing | (open << 8) | (present << 16) | (kind << 24) | (confidence << 28);
+    const recentHits = loadWord(RECENT_HITS + 4 * kind) & 0x3fff;
+    const byAgreement = featureFor(names.CANDIDATE_AGREEMENT, pattern);
+    const byHits = featureFor(hash(names.CANDIDATE_RECENT_HITS, recentHits), agreeing | (isFirst << 8));
+    const byOpcode = featureFor(names.CANDIDATE_OPCODE, summary | (load32(place - 2) << 16));
+    const byDestination = featureFor(
+      hash(names.CANDIDATE_DESTINATION, destination),
+      summary & ((1 << UNCHANGED) | FIRST_BIT),
     );
-    addContext(
-      hash(names.CANDIDATE_RECENT_HITS, loadWord(RECENT_HITS + 4 * kind) & 0x3fff),
-      agreeing | (isFirst << 8),
-    );
-    addContext(names.CANDIDATE_OPCODE, summary | (load32(place - 2) << 16));
-    addContext(hash(names.CANDIDATE_DESTINATION, destination), summary & ((1 << UNCHANGED) | IS_FIRST));
-    if (window.rich !== 0) {
+    let isRight = flag(word === candidate);
+    if (window.rich === 0) isRight = decideByFour(isRight, byAgreement, byHits, byOpcode, byDestination);
+    else {
+      addFeature(byAgreement, 1);
+      addFeature(byHits, 1);
+      addFeature(byOpcode, 1);
+      addFeature(byDestination, 1);
       addContext(names.CANDIDATE_SPAN, summary | (span << 8) | (kind << 16));
       addContext(hash(names.CANDIDATE_DESTINATION_PAGE, destination >> 8), summary);
       addContext(
         names.CANDIDATE_RECENT_MISSES,
         summary | (recentMisses << 24) | (smaller(bitLength(piece.end - place), 10) << 8),
       );
+      isRight = decide(isRight);
     }
-    if (decide(flag(word === candidate)) !== 0) return agreeing;
+    if (isRight !== 0) return agreeing;
     open &= ~agreeing;
   }
   return 0;
@@ -184,18 +190,18 @@ export function codeField(): i32 {
     destination = (destination + destinationOf(lowerKindFor(kind), load32(from + lower), 0)) | 0;
   }
 
-  const isMoved = from < window.sourceEnd;
+  const isFromSource = from < window.sourceEnd;
   const space = kind === WASM_CALL ? names.FUNCTION_SPACE : 0;
   const value = kind === WASM_CALL ? destination << FUNCTION_SPREAD : destination;
   const exactKey = hash(names.SHIFT_OF_ADDRESS + space, value);
   const narrow = narrowKey(space, value);
   const wide = wideKey(space, value);
   const base = (destination - upper) | 0;
-  const mapped = !isMoved ? 0 : kind < WASM_ADDRESS ? mappedShift(destination, piece.bias) : UNKNOWN;
+  const mapped = !isFromSource ? 0 : kind < WASM_ADDRESS ? mappedShift(destination, piece.bias) : UNKNOWN;
   let present = addCandidate(BY_MAP, kind, old, address, base, mapped) | (1 << UNCHANGED);
   present |= addCandidate(BY_LAST_SHIFT, kind, old, address, base, loadWord(LAST_SHIFTS + 4 * kind));
   storeWord(CANDIDATES + 4 * UNCHANGED, old);
-  if (isMoved) {
+  if (isFromSource) {
     present |= addCandidate(BY_ADDRESS, kind, old, address, base, recall(exactKey));
     present |= addCandidate(BY_NARROW_RANGE, kind, old, address, base, recall(narrow));
     present |= addCandidate(BY_WIDE_RANGE, kind, old, address, base, recall(wide));
@@ -203,7 +209,14 @@ export function codeField(): i32 {
 
   let word = window.trueWord(place) & mask;
   const span = bitLength(absolute((destination - (kind < ARM64_LOWER ? oldAddress : 0)) | 0));
-  const hits = codeCandidates(word, kind, destination, span, present, isMoved ? confidenceIn(exactKey) : 0);
+  const hits = codeCandidates(
+    word,
+    kind,
+    destination,
+    span,
+    present,
+    isFromSource ? confidenceIn(exactKey) : 0,
+  );
   storeWord(RECENT_HITS + 4 * kind, (loadWord(RECENT_HITS + 4 * kind) << 7) | hits);
   recentMisses = (recentMisses << 1) | flag(hits === 0);
   if (hits !== 0) word = candidateAt(trailingZeros(hits));
@@ -213,15 +226,15 @@ export function codeField(): i32 {
   }
   store32(place, word | (load32(place) & ~mask));
 
-  const reached = (destinationOf(kind, word, address) + upper) | 0;
+  const actual = (destinationOf(kind, word, address) + upper) | 0;
   if (lower !== 0) {
     lowerPlace = place + lower;
     lowerKind = lowerKindFor(kind);
-    newUpper = reached;
+    newUpper = actual;
     return width;
   }
-  const shift = (reached - destination) | 0;
-  if (isMoved) {
+  const shift = (actual - destination) | 0;
+  if (isFromSource) {
     remember(exactKey, shift);
     remember(narrow, shift);
     remember(wide, shift);

@@ -3,10 +3,11 @@
 // docs/patch-model.md, "Edited copies".
 import { bitLength, flag, larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { runForward } from "@fossildelta/runtime/primitives/compare";
+import { NO_FEATURE } from "@fossildelta/runtime/primitives/feature-layout";
 import { load8, load32, store8 } from "@fossildelta/runtime/primitives/memory";
 import { aimAtBoundary, RUN_END } from "../coder/boundaries";
 import { addHistory, addPrediction, codeByte } from "../coder/bytes";
-import { addContext, decide } from "../coder/mixer";
+import { addContext, decide, decideByFour, featureFor } from "../coder/mixer";
 import { codeBelow, setFlagContexts } from "../coder/numbers";
 import * as names from "../contexts";
 import { hash } from "../hash";
@@ -32,7 +33,7 @@ let sinceChange: i32 = 0;
 let gap: i32 = 0;
 let lastGap: i32 = 0;
 let earlierGap: i32 = 0;
-/** 1 until a single byte of the piece has changed. */
+/** 1 until a byte of the piece has changed outside a field. */
 let isUntouched: i32 = 0;
 /** One bit for each of the last runs, set if a change interrupted it. */
 let interruptions: i32 = 0;
@@ -68,16 +69,19 @@ function codeRun(): boolean {
   let length = runLength(place - piece.distance, limit, piece.content, piece.oldAddressAt(place));
   if (length === 0) return false;
   const unchanged = window.isEncoding() ? unchangedLength(length) : 0;
-  addContext(names.RUN_LENGTH, bitLength(length * length) | (piece.content << 8));
-  addContext(
-    names.RUN_RECENT_INTERRUPTIONS,
-    bitLength(sinceChange + 16) | ((interruptions & 7) << 8) | (isUntouched << 12),
+  const isInterrupted = decideByFour(
+    flag(unchanged < length),
+    featureFor(names.RUN_LENGTH, bitLength(length * length) | (piece.content << 8)),
+    featureFor(
+      names.RUN_RECENT_INTERRUPTIONS,
+      bitLength(sinceChange + 16) | ((interruptions & 7) << 8) | (isUntouched << 12),
+    ),
+    featureFor(
+      names.RUN_REST_OF_PIECE,
+      bitLength(piece.end - place - length) | (isUntouched << 5) | (bitLength(gap) << 6),
+    ),
+    NO_FEATURE,
   );
-  addContext(
-    names.RUN_REST_OF_PIECE,
-    bitLength(piece.end - place - length) | (isUntouched << 5) | (bitLength(gap) << 6),
-  );
-  const isInterrupted = decide(flag(unchanged < length));
   interruptions = (interruptions << 1) | isInterrupted;
   if (isInterrupted !== 0) {
     setFlagContexts(bitLength(sinceChange), piece.content, flag(place + length === piece.end));

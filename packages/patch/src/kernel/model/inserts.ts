@@ -3,7 +3,7 @@
 import { larger } from "@fossildelta/runtime/primitives/arithmetic";
 import { load8, store8 } from "@fossildelta/runtime/primitives/memory";
 import { addHistory, codeByte } from "../coder/bytes";
-import * as mixer from "../coder/mixer";
+import { isPriming, setPriming } from "../coder/range-coder";
 import * as names from "../contexts";
 import { hash } from "../hash";
 import { TEXT, X86 } from "../layout";
@@ -88,19 +88,19 @@ function addInsertContexts(at: i32): void {
 
 /** Codes or learns the byte or the call at `at`, and returns its length. */
 function codeInserted(at: i32, limit: i32): i32 {
-  const isPriming = mixer.isPriming;
-  if (!isPriming) findMatch(at);
+  const isKnown = isPriming();
+  if (!isKnown) findMatch(at);
   const kind = at + 4 <= limit ? possibleCall(at) : 0;
   if (kind !== 0 && codeIsCall(at, kind, recent)) {
     pushCall(codeCall(at, kind, recent));
     return 4;
   }
   addInsertContexts(at);
-  const matched = isPriming ? -1 : addMatchPredictions(at, at - start);
+  const matched = isKnown ? -1 : addMatchPredictions(at, at - start);
   addHistory(names.MATCHED_BYTE, matched);
-  const byte = codeByte(isPriming ? load8(at) : window.trueByte(at), names.INSERTED_BYTE);
+  const byte = codeByte(isKnown ? load8(at) : window.trueByte(at), names.INSERTED_BYTE);
   store8(at, byte);
-  if (!isPriming) updateMatches(at);
+  if (!isKnown) updateMatches(at);
   pushByte(byte);
   return 1;
 }
@@ -109,9 +109,9 @@ function codeInserted(at: i32, limit: i32): i32 {
 function prime(from: i32, to: i32): void {
   restartMatches(0);
   resumeAt(from);
-  mixer.setPriming(true);
+  setPriming(true);
   for (let at = from; at < to; ) at += codeInserted(at, to);
-  mixer.setPriming(false);
+  setPriming(false);
 }
 
 export function beginInsert(): void {

@@ -1,6 +1,5 @@
 // The map of moves says by how much the segments have shifted each address of the source.
 // docs/patch-model.md, "The map of moves".
-import { smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { fillWords, loadWord } from "@fossildelta/runtime/primitives/memory";
 import { SEGMENT_BYTES, SEGMENT_COPY, SEGMENT_END } from "../layout";
 import { addressOf, biasOf, pieceEnd } from "./regions";
@@ -17,13 +16,19 @@ let mapBits: i32 = 0;
 /** A cell stands for 2^this addresses. */
 let cellBits: i32 = 0;
 
+/** The cell of an address, which counts as unsigned, or the end of the map. */
+function cellOf(address: i32): i32 {
+  const cell = address >>> cellBits;
+  return cell >>> mapBits === 0 ? cell : 1 << mapBits;
+}
+
 function drawCopy(start: i32, end: i32, distance: i32): void {
   for (let place = start, next: i32 = 0; place < end && place - distance < window.sourceEnd; place = next) {
     next = pieceEnd(place, distance, end);
     const address = addressOf(place - distance);
     const first = (address + biasOf(place - distance) + ((1 << cellBits) >> 1)) | 0;
-    const cell = first >>> cellBits;
-    const count = smaller((first + next - place) >>> cellBits, 1 << mapBits) - cell;
+    const cell = cellOf(first);
+    const count = cellOf((first + next - place) | 0) - cell;
     if (count > 0) fillWords(map + (cell << 2), count, (addressOf(place) - address) | 0);
   }
 }

@@ -4,7 +4,7 @@
 import { flag } from "@fossildelta/runtime/primitives/arithmetic";
 import { clear, load8, load32, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { addPrediction, NO_BYTE } from "../coder/bytes";
-import { addContext } from "../coder/mixer";
+import { addFeature, featureFor } from "../coder/mixer";
 import * as names from "../contexts";
 import { hash } from "../hash";
 import { PREDICTORS } from "../layout";
@@ -44,10 +44,13 @@ const CORRECTED: i32 = 7;
 let count: i32 = 0;
 export let lastShift: i32 = 0;
 let earlierShift: i32 = 0;
+/** The last place at which any predictor keeps its guess. At any other, none has got a byte right yet. */
+let keptAt: i32 = 0;
 
 export function resetPredictors(): void {
   lastShift = 0;
   earlierShift = 0;
+  keptAt = 0;
   count = window.rich !== 0 ? REPEATED + 1 : ALTERNATE + 1;
   clear(PREDICTORS, count * PREDICTOR_BYTES);
 }
@@ -63,10 +66,10 @@ function predict(index: i32, word: i32, shift: i32, confidence: i32): void {
 function runRichPredictors(old: i32, aligned: i32): void {
   const place = piece.place;
   const oldAddress = piece.oldAddressAt(place);
-  const isMoved = place - piece.distance < window.sourceEnd;
-  predict(MAPPED, old, isMoved && old >>> 12 !== 0 ? mappedShift(old, piece.bias) : UNKNOWN, aligned);
+  const isFromSource = place - piece.distance < window.sourceEnd;
+  predict(MAPPED, old, isFromSource && old >>> 12 !== 0 ? mappedShift(old, piece.bias) : UNKNOWN, aligned);
   const shift =
-    aligned === 0 || old === 0 ? UNKNOWN : isMoved ? mappedShift((oldAddress + old) | 0, piece.bias) : 0;
+    aligned === 0 || old === 0 ? UNKNOWN : isFromSource ? mappedShift((oldAddress + old) | 0, piece.bias) : 0;
   predict(
     RELATIVE,
     old,
@@ -98,24 +101,35 @@ export function runPredictors(old: i32, stride: i32): void {
   if (window.rich !== 0) runRichPredictors(old, aligned);
 }
 
+/** @inline */
+function addChangeContext(index: i32, oldByte: i32, hasChanged: i32): i32 {
+  const predictor = PREDICTORS + index * PREDICTOR_BYTES;
+  const status = loadWord(predictor + STATUS);
+  const differs = flag((loadWord(predictor + PREDICTED) & 255) !== oldByte);
+  const context = differs | (status << 1) | ((loadWord(predictor + HITS) & 7) << 6) | (hasChanged << 9);
+  addFeature(
+    featureFor(names.CHANGE_BY_PREDICTOR + index * names.PREDICTOR_SPACING, context),
+    flag(status !== 0),
+  );
+  return (2 * flag(status >= BYTE_RIGHT) + differs) & -flag(status !== 0);
+}
+
 /**
  * Lists what each predictor says on whether `oldByte` changes. `hasChanged` says whether the byte before it did.
- * Returns their votes, with two bits for each.
+ * For the rich model it returns their votes, with two bits for each.
  */
 export function addChangeContexts(oldByte: i32, hasChanged: i32): i32 {
   let votes: i32 = 0;
-  for (let index: i32 = 0; index < count; index++) {
-    const predictor = PREDICTORS + index * PREDICTOR_BYTES;
-    const status = loadWord(predictor + STATUS);
-    votes <<= 2;
-    if (status === 0) continue;
-    const differs = flag((loadWord(predictor + PREDICTED) & 255) !== oldByte);
-    votes |= 2 * flag(status >= BYTE_RIGHT) + differs;
-    addContext(
-      names.CHANGE_BY_PREDICTOR + index * names.PREDICTOR_SPACING,
-      differs | (status << 1) | ((loadWord(predictor + HITS) & 7) << 6) | (hasChanged << 9),
-    );
+  if (window.rich !== 0) {
+    for (let index: i32 = 0; index <= REPEATED; index++)
+      votes = (votes << 2) | addChangeContext(index, oldByte, hasChanged);
+    return votes;
   }
+  addChangeContext(NEARBY, oldByte, hasChanged);
+  addChangeContext(COLUMN, oldByte, hasChanged);
+  addChangeContext(PAIR, oldByte, hasChanged);
+  addChangeContext(SURROUNDED, oldByte, hasChanged);
+  addChangeContext(ALTERNATE, oldByte, hasChanged);
   return votes;
 }
 
@@ -135,6 +149,7 @@ export function addEditPredictions(oldByte: i32, hasChanged: i32): void {
 
 /** Tells the predictors what the byte at `place` has become. */
 export function updatePredictors(oldByte: i32, byte: i32): void {
+  if (byte === oldByte && keptAt !== piece.place) return;
   for (let index: i32 = 0; index < count; index++) {
     const predictor = PREDICTORS + index * PREDICTOR_BYTES;
     let status = loadWord(predictor + STATUS);
@@ -147,7 +162,8 @@ export function updatePredictors(oldByte: i32, byte: i32): void {
     else if (error !== 0 || status >= (index === PAIR ? BYTE_RIGHT : 3 * BYTE_RIGHT)) continue;
     storeWord(predictor + PREDICTED, (predicted + error) >> 8);
     storeWord(predictor + STATUS, status + BYTE_RIGHT);
-    storeWord(predictor + KEPT_AT, piece.place + 1);
+    keptAt = piece.place + 1;
+    storeWord(predictor + KEPT_AT, keptAt);
   }
 }
 

@@ -2,7 +2,7 @@
 // Each copy is made at once, without its edits. That draft gives the boundary model something to read.
 // docs/patch-model.md, "Segments".
 import { absolute, bitLength, flag, smaller } from "@fossildelta/runtime/primitives/arithmetic";
-import { clear, load32, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
+import { clear, load32, loadWord, store32, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { aimAtBoundary, COPY_END } from "../coder/boundaries";
 import { codeFlag, codeNumber, setFlagContexts } from "../coder/numbers";
 import { bytesCoded } from "../coder/range-coder";
@@ -34,6 +34,12 @@ export function resetSegments(): void {
   starts.resetCopyStarts();
 }
 
+/** The contexts of a segment read up to eight bytes past the draft. */
+function clearAhead(place: i32): void {
+  store32(place, 0);
+  store32(place + 4, 0);
+}
+
 /** Codes one segment, and returns whether it lies within the window. */
 function codeSegment(segment: i32): boolean {
   const given = loadWord(segment + SEGMENT_COPY);
@@ -46,6 +52,7 @@ function codeSegment(segment: i32): boolean {
     length = 1 + codeNumber(length - 1, names.INSERT_LENGTH);
     if (length > window.targetEnd - reached) return false;
     clear(reached, length);
+    clearAhead(reached + length);
   } else {
     const from = starts.codeStart(reached - (given >> 1), reached, kinds, lastLength, surroundings);
     if (from < DATA || from >= reached) return false;
@@ -62,6 +69,7 @@ function codeSegment(segment: i32): boolean {
     length = 1 + codeNumber(length - 1, isEdited !== 0 ? names.EDITED_COPY_LENGTH : names.EXACT_COPY_LENGTH);
     if (length > window.targetEnd - reached) return false;
     copy = 2 * (reached - from) + isEdited;
+    clearAhead(reached + length);
     window.repeatBytes(reached, reached - from, length);
     starts.endCopy(from + length);
     surroundings = hash(load32(from + length - 4), load32(from + length) & 0xffff);

@@ -38,7 +38,9 @@ function isFound(key: i32): boolean {
  * @inline
  */
 export function recall(key: i32): i32 {
-  return isFound(key) ? loadWord(entryOf(key) + 4) : UNKNOWN;
+  // Reading first spares a branch that is hard to predict.
+  const shift = loadWord(entryOf(key) + 4);
+  return isFound(key) ? shift : UNKNOWN;
 }
 
 /**
@@ -46,15 +48,15 @@ export function recall(key: i32): i32 {
  * @inline
  */
 export function confidenceIn(key: i32): i32 {
-  return isFound(key) ? loadWord(entryOf(key)) & CONFIDENCE : 0;
+  return loadWord(entryOf(key)) & CONFIDENCE & -flag(isFound(key));
 }
 
 /** @inline */
 export function remember(key: i32, shift: i32): void {
   const entry = entryOf(key);
   const known = loadWord(entry) ^ (key & ~CONFIDENCE);
-  const isConfirmed = known >>> 2 === 0 && loadWord(entry + 4) === shift;
-  storeWord(entry, (key & ~CONFIDENCE) | (isConfirmed ? known + flag(known < CONFIDENCE) : 0));
+  const isConfirmed = flag(((known >>> 2) | (loadWord(entry + 4) ^ shift)) === 0);
+  storeWord(entry, (key & ~CONFIDENCE) | ((known + flag(known < CONFIDENCE)) & -isConfirmed));
   storeWord(entry + 4, shift);
 }
 
