@@ -3,8 +3,8 @@ import type { Job } from "@fossildelta/runtime/jobs/job";
 import { startModule } from "@fossildelta/runtime/memory/start-module";
 import { after, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import { type Range, type Region, totalLength } from "../format/window";
-import { TABLE_KEY } from "../kernel/align/place-index";
-import { BINARY, DATA, MAX_SEGMENTS, SEGMENT_BYTES } from "../kernel/layout";
+import { BATCH_SAMPLES, binsFor, TABLE_KEY } from "../kernel/align/place-index";
+import { BINARY, DATA, MAX_REGIONS, MAX_SEGMENTS, SEGMENT_BYTES } from "../kernel/layout";
 import { ALIGNER_MODULE, startAlignerScript } from "../kernels.generated";
 import type { Bounds } from "../model";
 import type { Effort } from "./levels";
@@ -14,8 +14,7 @@ type Aligner = typeof import("../kernel/align");
 /** The path is settled after so many bytes, which bounds the nodes and gives other work a turn. */
 const SLICE_BYTES = 131072;
 /** The room for the nodes of one slice. Each byte makes at most one node, and a node takes under 32 bytes. */
-const NODE_BYTES = 4194304;
-const INDEX_SLICE = 1048576;
+const NODE_ROOM = 4194304;
 
 function hashBitsFor(samples: number): number {
   return Math.max(32 - Math.clz32(samples) - 1, 4);
@@ -26,9 +25,24 @@ function indexBytes(size: number, strideBits: number): number {
   return after(0, (4 << hashBitsFor(samples)) + 4 * samples + 128);
 }
 
+/** The room in which an index is built. Each range of the source that is indexed apart has a batch of its own. */
+function sortingBytes(size: number, strideBits: number): number {
+  const samples = (size >> strideBits) + 1;
+  const batches = samples / BATCH_SAMPLES + Math.min(MAX_REGIONS, samples) + 1;
+  return after(0, 4 * (BATCH_SAMPLES + samples + batches * (3 + binsFor(hashBitsFor(samples)))));
+}
+
+/** The nodes come only once the indexes are built, so the two share their room. */
+function sharedBytes(size: number, { indexes }: Effort): number {
+  return Math.max(NODE_ROOM, ...indexes.map(({ strideBits }) => sortingBytes(size, strideBits)));
+}
+
 /** The room that `align` needs for a window of `size` bytes. */
-export function alignerBytes(size: number, { indexes }: Effort): number {
-  return indexes.reduce((sum, { strideBits }) => sum + indexBytes(size, strideBits), NODE_BYTES);
+export function alignerBytes(size: number, effort: Effort): number {
+  return effort.indexes.reduce(
+    (sum, { strideBits }) => sum + indexBytes(size, strideBits),
+    sharedBytes(size, effort),
+  );
 }
 
 export function segmentBytes(length: number): number {
@@ -42,17 +56,21 @@ function* buildIndex(
   size: number,
   { keyBytes, strideBits }: Effort["indexes"][number],
   ranges: Range[],
+  room: number,
 ): Job {
-  aligner.beginIndex(index, keyBytes, strideBits, hashBitsFor((size >> strideBits) + 1));
-  for (const pass of [aligner.countSamples, aligner.addSamples]) {
-    if (pass === aligner.addSamples) aligner.placeLists(index);
-    for (const { start, length } of ranges) {
-      for (let from = start, end = start + length - keyBytes + 1; from < end; from += INDEX_SLICE) {
-        pass(index, from, Math.min(from + INDEX_SLICE, end));
-        yield;
-      }
+  const hashBits = hashBitsFor((size >> strideBits) + 1);
+  aligner.beginIndex(index, keyBytes, strideBits, hashBits, room);
+  for (const { start, length } of ranges) {
+    for (
+      let from = start, last = start + length - keyBytes;
+      from <= last;
+      from += BATCH_SAMPLES << strideBits
+    ) {
+      aligner.addBatch(from, Math.min(((last - from) >> strideBits) + 1, BATCH_SAMPLES));
+      yield;
     }
   }
+  for (let bin = 0; bin < binsFor(hashBits); bin++) yield void aligner.sortBin(bin);
 }
 
 /** The regions of the source, each from its first address that is a multiple of four. */
@@ -84,13 +102,13 @@ export function* align(
   const { targetStart, targetEnd } = bounds;
   const size = targetEnd - DATA;
   const indexes = [];
-  let next = scratch + NODE_BYTES;
+  let next = scratch + sharedBytes(size, effort);
   for (const index of effort.indexes) {
     const isForTables = index.keyBytes === TABLE_KEY;
     const ranges = isForTables
       ? alignedSource(regions, bounds.sourceEnd - DATA)
       : [{ start: 0, length: size }];
-    yield* buildIndex(aligner, next, totalLength(ranges), index, ranges);
+    yield* buildIndex(aligner, next, totalLength(ranges), index, ranges, scratch);
     indexes.push(next);
     next += indexBytes(size, index.strideBits);
   }
@@ -101,7 +119,7 @@ export function* align(
     scratch,
     segments,
     16 * (30 - Math.clz32(size)),
-    effort.longCalm,
+    effort.longExactRun,
   );
   aligner.setEffort(indexes[0], indexes[1], indexes[2], effort.depth, effort.lanes, bounds.sourceEnd);
   let start = DATA;

@@ -2,6 +2,7 @@
 import { type Input, passOn } from "@fossildelta/runtime/jobs/input";
 import { divert, type Job } from "@fossildelta/runtime/jobs/job";
 import type { Range } from "../format/window";
+import { COMBINING_FACTOR, SPREADING_FACTOR } from "../kernel/hash";
 
 /** Calls `visit` with the key and the offset of about one place in 2^`bits` of a range. */
 export function* visitAnchors(
@@ -18,11 +19,11 @@ export function* visitAnchors(
     let hash = rolling;
     for (let at = 0; at < piece.length; at++) {
       // Each byte is shifted out after 32 more.
-      hash = ((hash << 1) + Math.imul(piece[at] + 1, 0x2f0b4c47)) | 0;
+      hash = ((hash << 1) + Math.imul(piece[at] + 1, COMBINING_FACTOR)) | 0;
       if (hash >>> (32 - bits) !== 0 || at < 16) continue;
       let key = hash;
       for (let back = 16; back > 0; back -= 4)
-        key = Math.imul(key ^ (key >>> 15) ^ view.getInt32(at - back), 0x6b43a9b5);
+        key = Math.imul(key ^ (key >>> 15) ^ view.getInt32(at - back), SPREADING_FACTOR);
       if (key !== lastKey) visit(key, offset + at);
       lastKey = key;
     }

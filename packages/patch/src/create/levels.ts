@@ -24,7 +24,7 @@ export interface Effort {
   depth: number;
   lanes: number;
   /** A stretch of this many bytes without an edit becomes an exact copy of its own. */
-  longCalm: number;
+  longExactRun: number;
 }
 
 /** `size` is that of all the window's bytes. A long match is found at any stride, and larger files have longer ones. */
@@ -39,7 +39,7 @@ export function effortFor(level: PatchLevel, size: number): Effort {
     ],
     depth: isMax ? 16 : 3,
     lanes: isMax ? 64 : 20,
-    longCalm: isMax ? 32768 : 4096,
+    longExactRun: isMax ? 32768 : 4096,
   };
 }
 
@@ -66,15 +66,15 @@ const TABLE_LIMITS = {
 const LITTLE_WORK = 2000;
 /** Coding a segment takes about as long as coding this many bytes. */
 const SEGMENT_WORK = 6;
-/** A lesson is a byte before an insert that the rich model learns from. A window gets about this many. */
-const LESSONS = { default: LITTLE_WORK, max: 8 * LITTLE_WORK };
+/** The rich model is primed with the bytes before each insert. A window gets about this many such bytes in all. */
+const PRIMING_BYTES = { default: LITTLE_WORK, max: 8 * LITTLE_WORK };
 /** The tables together grow by at most this much for each byte of a window. */
 const TABLE_BYTES_PER_BYTE = 12288;
 
 /** The most room that the tables of `settingsFor` can take, for a window of `size` bytes in all. */
 export function tableRoom(level: PatchLevel, size: number): number {
-  // A lesson takes up to 512 bytes of the tables, and even a tiny window may get the full number of lessons.
-  const fixed = 512 * LESSONS[level] + 16384;
+  // A byte of priming takes up to 512 bytes of the tables, and even a tiny window may get the full number.
+  const fixed = 512 * PRIMING_BYTES[level] + 16384;
   return Math.min(fixed + TABLE_BYTES_PER_BYTE * size, MAX_TABLE_BYTES);
 }
 
@@ -85,8 +85,8 @@ export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
   const decisions = insertedBytes + changedBytes + SEGMENT_WORK * work.segments;
   const isRich = level === "max" || decisions < LITTLE_WORK;
   // Learning from the bytes before each insert pays where there is little else to learn from.
-  const lessons = isRich ? LESSONS[level] + (level === "max" && isText ? targetBytes / 64 : 0) : 0;
-  const primingBits = clamp(sizeBits(lessons / (inserts + 1)) - 1, 0, 10);
+  const primingBytes = isRich ? PRIMING_BYTES[level] + (level === "max" && isText ? targetBytes / 64 : 0) : 0;
+  const primingBits = clamp(sizeBits(primingBytes / (inserts + 1)) - 1, 0, 10);
   const coded = decisions + inserts * (2 ** primingBits - 1);
   const bitsFor = (table: keyof typeof TABLE_LIMITS.max, words: number): number =>
     clamp(sizeBits(words), 8, TABLE_LIMITS[level][table]);

@@ -1,4 +1,4 @@
 export { closeSegment, segmentCount } from "./path";
-export { addSamples, beginIndex, countSamples, placeLists } from "./place-index";
+export { addBatch, beginIndex, sortBin } from "./place-index";
 export { setContent } from "./prices";
 export { align, beginSearch, setEffort } from "./search";

@@ -7,6 +7,7 @@ import { BINARY, DATA } from "../layout";
 import { addNode, NODE_DISTANCE, priceOfCopy } from "./path";
 import { columnStep, TABLE_STEP } from "./place-index";
 import {
+  addressOffset,
   bytePrice,
   content,
   copyPrice,
@@ -24,7 +25,6 @@ import {
   priceOfByte,
   REPEATED_MISS,
   resetPrices,
-  skew,
   TABLE_MISS,
 } from "./prices";
 
@@ -184,7 +184,7 @@ function priceOfMiss(lane: i32, place: i32, difference: i32, inField: boolean): 
   storeWord(lane + MISSED_AT, place);
   const distance = loadWord(lane + DISTANCE);
   if (content === BINARY) {
-    const word = place - ((place + skew) & 3) - TABLE_STEP;
+    const word = place - ((place + addressOffset) & 3) - TABLE_STEP;
     if (columnStep(word) === columnStep(word - distance)) return TABLE_MISS;
     if (place - distance >= sourceEnd) return last === place - 1 ? NEXT_OWN_MISS : OWN_MISS;
   }

@@ -14,7 +14,7 @@ export const NODE_RECENT: i32 = 12;
 /** In an insert, where the reading of the copy before it ended. */
 const NODE_SOURCE_END: i32 = 24;
 const NODE_BYTES: i32 = 28;
-/** A start is priced by how recent its anchor is, and by the bits of its step from there. */
+/** A start is priced by how recent its reference point is, and by the bits of its step from there. */
 const RANK_PRICE: i32 = 24;
 const STEP_BIT_PRICE: i32 = 20;
 
@@ -30,7 +30,7 @@ let exactStart: i32 = 0;
  * A stretch of this many bytes without an edit is worth a segment of its own, since the decoder passes it in one
  * step.
  */
-let longCalm: i32 = 0;
+let longExactRun: i32 = 0;
 let farPrice: i32 = 0;
 
 export function beginPath(
@@ -39,12 +39,12 @@ export function beginPath(
   start: i32,
   distance: i32,
   far: i32,
-  calm: i32,
+  exactRun: i32,
 ): i32 {
   openStart = start;
   exactStart = start;
   openDistance = 0;
-  longCalm = calm;
+  longExactRun = exactRun;
   nodes = nodeTable;
   nextNode = nodes + NODE_BYTES;
   firstSegment = segmentTable;
@@ -104,7 +104,8 @@ function addSegment(end: i32, copy: i32): void {
 /** Ends the open segment at `end`. A long stretch without an edit at its end becomes an exact copy of its own. */
 export function closeSegment(end: i32): void {
   if (end === openStart) return;
-  if (exactStart > openStart && end - exactStart >= longCalm) addSegment(exactStart, 2 * openDistance + 1);
+  if (exactStart > openStart && end - exactStart >= longExactRun)
+    addSegment(exactStart, 2 * openDistance + 1);
   addSegment(end, 2 * openDistance + flag(exactStart > openStart));
 }
 
@@ -115,7 +116,7 @@ function extendPath(start: i32, end: i32, distance: i32): void {
   for (let at = start; at < end && distance !== 0; at++) {
     at += runForward(at, at - distance, end - at);
     if (at === end) break;
-    if (at - exactStart >= longCalm) closeSegment(at);
+    if (at - exactStart >= longExactRun) closeSegment(at);
     exactStart = at + 1;
   }
 }

@@ -26,7 +26,7 @@ export const FIRST_EDIT: i32 = 16;
 
 export let content: i32 = 0;
 /** What is added to a place to give its address. */
-export let skew: i32 = 0;
+export let addressOffset: i32 = 0;
 /** For opening a copy, apart from its start, and for opening an insert. */
 export let copyPrice: i32 = 0;
 export let insertPrice: i32 = 0;
@@ -42,9 +42,9 @@ export function resetPrices(): void {
   clear(SUCCESSORS, 0x10100);
 }
 
-export function setContent(kind: i32, addressSkew: i32): void {
+export function setContent(kind: i32, offset: i32): void {
   content = kind;
-  skew = addressSkew;
+  addressOffset = offset;
   const isText = kind === TEXT;
   copyPrice = isText ? 330 : 420;
   insertPrice = isText ? 70 : 112;
@@ -61,7 +61,7 @@ export function setContent(kind: i32, addressSkew: i32): void {
 export function isInField(place: i32): boolean {
   if (content < WASM) return false;
   for (let at = place; at > place - 4; at--) {
-    const kind = fieldAt(content, at, (at + skew) | 0);
+    const kind = fieldAt(content, at, (at + addressOffset) | 0);
     if (kind !== 0 && at + widthOf(kind, load32(at)) > place) return true;
   }
   return false;

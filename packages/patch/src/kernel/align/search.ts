@@ -17,11 +17,12 @@ import {
 } from "./lanes";
 import { beginPath, NODE_RECENT, priceOfCopy, settlePath } from "./path";
 import { columnStep, entryFrom, listFor, strideOf, TABLE_STEP } from "./place-index";
-import { content, skew } from "./prices";
+import { addressOffset, content } from "./prices";
 
 /** A match is worth a lane if its bytes, and what may follow them, save more than the copy costs. */
 const MATCH_WORTH: i32 = 64;
-const DOUBT_WORTH: i32 = 250;
+/** A match may go on past its first mismatches, so it counts as this much more than its equal bytes. */
+const CONTINUATION_WORTH: i32 = 250;
 /** Distances this near to the last one are tried without an index. */
 const NEAR_STEPS: i32 = 16;
 /**
@@ -62,7 +63,7 @@ export function beginSearch(
   nodes: i32,
   segments: i32,
   far: i32,
-  calm: i32,
+  exactRun: i32,
 ): void {
   targetEnd = end;
   shortSearched = start;
@@ -70,7 +71,7 @@ export function beginSearch(
   nearSearched = start;
   tableSearched = start;
   insertedSince = start;
-  root = beginPath(nodes, segments, start, distance, far, calm);
+  root = beginPath(nodes, segments, start, distance, far, exactRun);
 }
 
 export function setEffort(short: i32, long: i32, table: i32, lookups: i32, lanes: i32, sourceEnd: i32): void {
@@ -96,7 +97,7 @@ function consider(place: i32, at: i32, distance: i32): void {
   let length = ahead + runBackward(at, at - distance, 16);
   if (ahead + 4 < room && ahead < 64)
     length += runForward(at + ahead + 4, at + ahead + 4 - distance, 32) >> 1;
-  const worth = MATCH_WORTH * length - priceOfCopy(leaderNode, place, distance) + DOUBT_WORTH;
+  const worth = MATCH_WORTH * length - priceOfCopy(leaderNode, place, distance) + CONTINUATION_WORTH;
   if (worth <= secondWorth || hasLane(distance)) return;
   second = worth > bestWorth ? best : distance;
   secondWorth = smaller(worth, bestWorth);
@@ -163,7 +164,7 @@ function findLanes(place: i32): void {
   )
     lookUp(longIndex, place, longSearched);
   if (content === BINARY) {
-    tableSearched = larger(tableSearched, place - ((place + skew) & 3));
+    tableSearched = larger(tableSearched, place - ((place + addressOffset) & 3));
     for (
       ;
       tableSearched < smaller(place + strideOf(tableIndex), targetEnd - 3 * TABLE_STEP);
