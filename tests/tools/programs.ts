@@ -76,6 +76,7 @@ function assemble({ head = [], plain, call, data = call }, functions) {
   return Uint8Array.from(bytes);
 }
 
+/** `processor` is a name in `PROCESSORS`, or a description like those. */
 export function programPair(processor, count = 200, seed = 1) {
   const random = seeded(seed);
   const make = (id) => ({
@@ -88,5 +89,5 @@ export function programPair(processor, count = 200, seed = 1) {
     // One instruction names another register or function.
     return id % 25 === 3 ? { id, steps: old.steps.with(5, [old.steps[5][0], random(count)]) } : old;
   });
-  return [before, after].map((functions) => assemble(PROCESSORS[processor], functions));
+  return [before, after].map((functions) => assemble(PROCESSORS[processor] ?? processor, functions));
 }
