@@ -5,12 +5,12 @@ import { join } from "node:path";
 import { extract } from "tar";
 import { fetchTarball } from "./download";
 import { hardSets } from "./hard";
-import { files, folders, tarballSha256 } from "./patch-pairs.json";
+import { files, folders, large, tarballSha256 } from "./patch-pairs.json";
 
 export interface PatchPair {
   name: string;
-  /** The means are taken over the files, and over the folders. An extra pair stands apart. */
-  group: "files" | "folders" | "extra";
+  /** The means are taken over the files, and over the folders. An extra or a large pair stands apart. */
+  group: "files" | "folders" | "extra" | "large";
   /** The size of each peer's patch, for those that are not installed. */
   recorded?: Record<string, number>;
   write(folder: string): void;
@@ -49,7 +49,10 @@ function hermesPair(cache: string): PatchPair {
 }
 
 export function realPairs(cache: string): PatchPair[] {
-  const released = (group: PatchPair["group"], pair: (typeof files | typeof folders)[number]): PatchPair => ({
+  const released = (
+    group: PatchPair["group"],
+    pair: (typeof files | typeof folders | typeof large)[number],
+  ): PatchPair => ({
     name: pair.name,
     group,
     recorded: pair.recorded,
@@ -67,6 +70,7 @@ export function realPairs(cache: string): PatchPair[] {
     ...files.map((pair) => released("files", pair)),
     hermesPair(cache),
     ...folders.map((pair) => released("folders", pair)),
+    ...large.map((pair) => released("large", pair)),
   ];
 }
 

@@ -23,8 +23,10 @@ export async function measurePair(session: Session, pair: PatchPair, results: Pa
   lay(session, pair.write);
   const peers = measurePeers(session, pair);
   session.progress(`${name}: fossildelta`);
-  if (group === "folders") {
-    results.pairs.push({ name, group, peers, ours: LEVELS.map((level) => measureCommand(session, level)) });
+  if (group === "folders" || group === "large") {
+    const targetBytes = group === "large" ? statSync(target).size : undefined;
+    const ours = LEVELS.map((level) => measureCommand(session, level));
+    results.pairs.push({ name, group, targetBytes, peers, ours });
     return;
   }
   const ours = LEVELS.flatMap((level) =>

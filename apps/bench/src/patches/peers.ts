@@ -43,8 +43,9 @@ export function measurePeers(session: Session, { name, group, recorded = {} }: P
   return Object.keys(PEERS).flatMap((tool) => {
     session.progress(`${name}: ${tool}`);
     const isFolder = group === "folders";
-    // Of these tools only HDiffPatch takes folders.
-    if (isFolder && tool !== "hdiffz") return recorded[tool] ? { tool, bytes: recorded[tool] } : [];
+    // Of these tools only HDiffPatch takes folders, and it is the one to beat on a large program.
+    if ((isFolder || group === "large") && tool !== "hdiffz")
+      return recorded[tool] ? { tool, bytes: recorded[tool] } : [];
     if (isInstalled(tool)) return measurePeer(session, tool, isFolder);
     session.skipped.add(`${tool}: not installed, so its size is given only where one is recorded`);
     return recorded[tool] ? { tool, bytes: recorded[tool] } : [];

@@ -106,7 +106,7 @@ function runs({ pairs, noise }: PatchResults): Table {
     rows.push([`noise, ${count(noise.targetBytes)} bytes`, nameOf(noise.entry), ...runCells(noise.entry)]);
   return {
     title: "Each run",
-    note: "A row with no times has a recorded size. Folders are timed through the command.",
+    note: "A row with no times has a recorded size. Folders and the large pair are timed through the command.",
     labels: 2,
     rows: [["Pair", "Tool", ...RUN_COLUMNS], ...rows],
   };
