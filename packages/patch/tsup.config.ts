@@ -1,3 +1,3 @@
-import { library } from "../../tsup.base";
+import { libraryWithKernels } from "../../tsup.base";
 
-export default { ...library, entry: { index: "src/index.ts", node: "src/node/index.ts" }, splitting: true };
+export default libraryWithKernels;

@@ -1,9 +1,11 @@
-import { moduleSource, scriptSource, writeGenerated } from "@fossildelta/runtime/compile";
+import { writeKernels } from "@fossildelta/runtime/compile";
 
-writeGenerated(
-  "src/backend/modules.generated.ts",
-  await moduleSource("KERNEL_MODULE", "src/kernel/index.ts"),
-  scriptSource("startKernelScript", "src/kernel/index.ts"),
-  await moduleSource("BUILDER_MODULE", "src/kernel/builder.ts"),
-  scriptSource("startBuilderScript", "src/kernel/builder.ts"),
-);
+await writeKernels("src/backend/modules.generated.ts", [
+  { entry: "src/kernel/index.ts", module: "KERNEL_MODULE", script: "startKernelScript", file: "kernel.wasm" },
+  {
+    entry: "src/kernel/builder.ts",
+    module: "BUILDER_MODULE",
+    script: "startBuilderScript",
+    file: "builder.wasm",
+  },
+]);

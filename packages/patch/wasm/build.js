@@ -1,11 +1,16 @@
-import { moduleSource, scriptSource, writeGenerated } from "@fossildelta/runtime/compile";
+import { writeKernels } from "@fossildelta/runtime/compile";
 
-const entry = (name) => `src/kernel/${name}/index.ts`;
-
-writeGenerated(
-  "src/kernels.generated.ts",
-  await moduleSource("MODEL_MODULE", entry("model")),
-  scriptSource("startModelScript", entry("model")),
-  await moduleSource("ALIGNER_MODULE", entry("align")),
-  scriptSource("startAlignerScript", entry("align")),
-);
+await writeKernels("src/kernels.generated.ts", [
+  {
+    entry: "src/kernel/model/index.ts",
+    module: "MODEL_MODULE",
+    script: "startModelScript",
+    file: "model.wasm",
+  },
+  {
+    entry: "src/kernel/align/index.ts",
+    module: "ALIGNER_MODULE",
+    script: "startAlignerScript",
+    file: "aligner.wasm",
+  },
+]);

@@ -1,5 +1,6 @@
 // Compiles kernels to WebAssembly. A primitive that has a twin in this folder is replaced by that twin.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { runInNewContext } from "node:vm";
 import asc from "assemblyscript/asc";
@@ -50,11 +51,6 @@ function spell(byte) {
   return ["", "}", "~"][Math.floor(byte / 90)] + String.fromCharCode(35 + ((byte + 64) % 90));
 }
 
-/** The source of a constant that holds a kernel's module. */
-export async function moduleSource(name, entry) {
-  return `export const ${name} = ${JSON.stringify(Array.from(await compile(entry), spell).join(""))};\n`;
-}
-
 /** Puts the value of each named number in place of its name. That is smaller, and quicker in an interpreter. */
 function inlineConstants(source) {
   const values = {};
@@ -70,7 +66,7 @@ function inlineConstants(source) {
  * The source of a function that starts a kernel as JavaScript on a memory. Like an instance of a module, each
  * result has variables of its own, so that jobs can take turns.
  */
-export function scriptSource(name, entry) {
+function scriptSource(name, entry) {
   const { text } = buildSync({ entryPoints: [entry], bundle: true, format: "esm", write: false })
     .outputFiles[0];
   const [, body, exported] = /^(.*)^export (\{[^}]*\});/ms.exec(inlineConstants(inlinePrimitives(text)));
@@ -81,6 +77,23 @@ ${body}return ${exported.replace(/(\w+) as (\w+)/g, "$2: $1")};
 `;
 }
 
-export function writeGenerated(path, ...sources) {
-  writeFileSync(path, `// @ts-nocheck\n${sources.join("")}`);
+/**
+ * Writes the file at `path`, which exports each kernel twice: as inlined WebAssembly under the name `module`, and as
+ * JavaScript under the name `script`. The folder `workerd.generated` beside it gets a file with the same exports,
+ * which imports each module from its `file`.
+ */
+export async function writeKernels(path, kernels) {
+  const folder = join(dirname(path), "workerd.generated");
+  mkdirSync(folder, { recursive: true });
+  let inlining = "// @ts-nocheck\n";
+  let importing = inlining;
+  for (const { entry, module, script, file } of kernels) {
+    const binary = await compile(entry);
+    const fallback = scriptSource(script, entry);
+    writeFileSync(join(folder, file), binary);
+    inlining += `export const ${module} = ${JSON.stringify(Array.from(binary, spell).join(""))};\n${fallback}`;
+    importing += `export { default as ${module} } from "./${file}";\n${fallback}`;
+  }
+  writeFileSync(path, inlining);
+  writeFileSync(join(folder, "index.ts"), importing);
 }
