@@ -1,16 +1,13 @@
 // The runtimes are large, so they are installed here and not with the workspace.
-import { spawnSync } from "node:child_process";
-import { cpSync } from "node:fs";
 import { createRequire } from "node:module";
 import { buildSync } from "esbuild";
 import { beforeAll, expect, test } from "vitest";
 import { ROOT } from "../tools/command";
-import { invocation, pack, projectWith } from "../tools/install";
+import { PRINT, projectWithProgram, reported } from "./project";
 
 const TOOLS = [
   "bun@1.5.0",
   "deno@2.9.6",
-  "workerd@1.20261211.1",
   "hermes-engine-cli@0.12.0",
   "@babel/core@7.29.21",
   "@react-native/babel-preset@0.76.9",
@@ -19,23 +16,11 @@ const TOOLS = [
   "fast-text-encoding@1.0.6",
   "typescript@5.0.4",
 ];
-const QUIET = { DO_NOT_TRACK: "1", DENO_NO_UPDATE_CHECK: "1", NO_UPDATE_NOTIFIER: "1", NO_COLOR: "1" };
-const PRINT =
-  "report().then((result) => console.log(JSON.stringify(result)), (error) => console.log(error.stack));";
 
 let project;
+let run;
+let tool;
 let inNode;
-
-function run(file, ...args) {
-  const env = { ...process.env, ...QUIET, DENO_DIR: project.path(".deno") };
-  const { status, stdout, stderr } = spawnSync(
-    ...invocation(file, args, { cwd: project.root, env, encoding: "utf8" }),
-  );
-  expect(status, stdout + stderr).toBe(0);
-  return stdout + stderr;
-}
-const tool = (name, ...args) => run(project.path(`node_modules/.bin/${name}`), ...args);
-const reported = (output) => JSON.parse(/\{"backend".*\}/.exec(output)?.[0] ?? expect.unreachable(output));
 
 function bundle(contents, options) {
   const stdin = { contents: `import { report } from "./program.js"; ${contents}`, resolveDir: project.root };
@@ -43,12 +28,8 @@ function bundle(contents, options) {
 }
 
 beforeAll(() => {
-  const packed = ["codec", "engine", "inspector", "patch"].map((name) => pack(`packages/${name}`));
-  project = projectWith(...packed, ...TOOLS);
-  project.write("package.json", '{ "type": "module" }');
-  cpSync(`${ROOT}tests/runtimes/program.js`, project.path("program.js"));
-  project.write("main.js", `import { report } from "./program.js"; ${PRINT}`);
-  inNode = reported(run(process.execPath, "main.js"));
+  project = projectWithProgram(TOOLS);
+  ({ run, tool, inNode } = project);
 });
 
 test("Node does bytes, strings and streams", () => {
@@ -69,18 +50,6 @@ test("Bun does the same", () => {
 
 test("Deno does the same, with no permission", () => {
   expect(reported(tool("deno", "run", "--cached-only", "--no-lock", "main.js"))).toEqual(inNode);
-});
-
-test("workerd, which forbids compiling WebAssembly, does the same in JavaScript", () => {
-  const worker = "export default { test: async () => console.log(JSON.stringify(await report())) };";
-  project.write("worker.js", bundle(worker, { format: "esm" }));
-  project.write(
-    "config.capnp",
-    `using Workerd = import "/workerd/workerd.capnp";
-    const config :Workerd.Config = (services = [(name = "main", worker = (
-      modules = [(name = "worker", esModule = embed "worker.js")], compatibilityDate = "2025-01-01"))]);`,
-  );
-  expect(reported(tool("workerd", "test", "config.capnp"))).toEqual({ ...inNode, backend: "js" });
 });
 
 test.each([
