@@ -1,13 +1,17 @@
+const POLYNOMIAL = 0xedb88320;
+
 let tables: Int32Array | undefined;
 
 /** Four tables, for four bytes a step. */
 function buildTables(): Int32Array {
   const built = new Int32Array(1024);
-  for (let index = 0; index < 1024; index++) {
-    let value = index < 256 ? index : built[index - 256];
-    for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
-    built[index] = value;
+  // A process's first call pays for this, so it takes few steps: the CRC of a byte is the XOR of those of its bits.
+  for (let bit = 128, value = 1; bit > 0; bit >>= 1) {
+    value = (value >>> 1) ^ (value & 1 ? POLYNOMIAL : 0);
+    for (let byte = 0; byte < 256; byte += 2 * bit) built[byte + bit] = built[byte] ^ value;
   }
+  for (let index = 256; index < 1024; index++)
+    built[index] = (built[index - 256] >>> 8) ^ built[built[index - 256] & 255];
   return built;
 }
 
