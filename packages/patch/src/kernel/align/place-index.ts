@@ -1,6 +1,6 @@
 // The indexes of the window's bytes: by a short key, by a long one, and by the steps of a table. Each lists the sampled
 // places of every hash in ascending order, so a search can start at those nearest to where a match is expected.
-import { smaller } from "@fossildelta/runtime/primitives/arithmetic";
+import { flag, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { clear, load32, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { spread } from "../hash";
 import { DATA } from "../layout";
@@ -174,13 +174,14 @@ export function sortBin(bin: i32): void {
   }
 }
 
-/** The first entry from `low` up to `high` whose place is `place` or later. */
+/**
+ * The first entry from `low` up to `high` whose place is `place` or later. It halves without a branch, since the
+ * processor could not predict one.
+ * @inline
+ */
 export function entryFrom(low: i32, high: i32, place: i32): i32 {
   let first = low;
-  for (let last = high; first < last; ) {
-    const middle = first + (((last - first) >> 3) << 2);
-    if (loadWord(middle) < place) first = middle + 4;
-    else last = middle;
-  }
+  for (let count = (high - low) >> 2; count > 0; count >>= 1)
+    first += (((count + 1) >> 1) << 2) & -flag(loadWord(first + (((count - 1) >> 1) << 2)) < place);
   return first;
 }

@@ -17,6 +17,7 @@ import {
 } from "./lanes";
 import { beginPath, NODE_RECENT, priceOfCopy, settlePath } from "./path";
 import { columnStep, entryFrom, listFor, strideOf, TABLE_STEP } from "./place-index";
+import { prefetch } from "./prefetch";
 import { addressOffset, content } from "./prices";
 
 /** A match is worth a lane if its bytes, and what may follow them, save more than the copy costs. */
@@ -49,6 +50,9 @@ let root: i32 = 0;
 let shortSearched: i32 = 0;
 let longSearched: i32 = 0;
 let nearSearched: i32 = 0;
+/** The lookups of the places before these have been prefetched. */
+let shortFetched: i32 = 0;
+let longFetched: i32 = 0;
 let insertedSince: i32 = 0;
 /** The two best distances of a lookup, and their worth. */
 let best: i32 = 0;
@@ -69,6 +73,8 @@ export function beginSearch(
   shortSearched = start;
   longSearched = start;
   nearSearched = start;
+  shortFetched = start;
+  longFetched = start;
   tableSearched = start;
   insertedSince = start;
   root = beginPath(nodes, segments, start, distance, far, exactRun);
@@ -82,16 +88,17 @@ export function setEffort(short: i32, long: i32, table: i32, lookups: i32, lanes
   beginLanes(lanes, larger(loadWord(root + NODE_RECENT), 1), sourceEnd);
 }
 
-/** Weighs a match at `at`, for a lane that opens at `place`. */
+/**
+ * Weighs a distance if it matches at `at`, for a lane that opens at `place`. Most do not match.
+ * @inline
+ */
 function consider(place: i32, at: i32, distance: i32): void {
-  if (
-    distance <= 0 ||
-    distance > place - DATA ||
-    load32(at) !== load32(at - distance) ||
-    distance === best ||
-    distance === second
-  )
-    return;
+  if (distance > 0 && distance <= place - DATA && load32(at) === load32(at - distance))
+    weigh(place, at, distance);
+}
+
+function weigh(place: i32, at: i32, distance: i32): void {
+  if (distance === best || distance === second) return;
   const room = targetEnd - at;
   const ahead = runForward(at, at - distance, smaller(room, 1024));
   let length = ahead + runBackward(at, at - distance, 16);
@@ -111,7 +118,9 @@ function lookUp(index: i32, place: i32, at: i32): void {
   const list = listFor(index, at);
   const low = loadWord(list - 4);
   const high = entryFrom(low, loadWord(list), at);
-  const middle = entryFrom(low, high, at - loadWord(leaderNode + NODE_RECENT));
+  // A short list is tried whole.
+  const middle =
+    high - low <= 8 * depth ? low : entryFrom(low, high, at - loadWord(leaderNode + NODE_RECENT));
   const from = larger(smaller(middle - 4 * depth, high - 8 * depth), low);
   const to = smaller(from + 8 * depth, high);
   for (let entry = from; entry < to; entry += 4) consider(place, at, at - loadWord(entry));
@@ -151,18 +160,16 @@ function findLanes(place: i32): void {
     nearSearched = place + 2;
   }
   const last = targetEnd - 32;
-  for (
-    shortSearched = larger(shortSearched, place);
-    shortSearched < smaller(place + strideOf(shortIndex), last + 24);
-    shortSearched++
-  )
+  shortSearched = larger(shortSearched, place);
+  for (const end = smaller(place + strideOf(shortIndex), last + 24); shortSearched < end; shortSearched++) {
+    if (shortSearched >= shortFetched) shortFetched = prefetch(shortIndex, shortSearched, last + 24);
     lookUp(shortIndex, place, shortSearched);
-  for (
-    longSearched = larger(longSearched, place);
-    longSearched < smaller(place + strideOf(longIndex), last);
-    longSearched++
-  )
+  }
+  longSearched = larger(longSearched, place);
+  for (const end = smaller(place + strideOf(longIndex), last); longSearched < end; longSearched++) {
+    if (longSearched >= longFetched) longFetched = prefetch(longIndex, longSearched, last);
     lookUp(longIndex, place, longSearched);
+  }
   if (content === BINARY) {
     tableSearched = larger(tableSearched, place - ((place + addressOffset) & 3));
     for (
