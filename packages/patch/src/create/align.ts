@@ -32,17 +32,15 @@ function sortingBytes(size: number, strideBits: number): number {
   return after(0, 4 * (BATCH_SAMPLES + samples + batches * (3 + binsFor(hashBitsFor(samples)))));
 }
 
-/** The nodes come only once the indexes are built, so the two share their room. */
-function sharedBytes(size: number, { indexes }: Effort): number {
-  return Math.max(NODE_ROOM, ...indexes.map(({ strideBits }) => sortingBytes(size, strideBits)));
-}
-
-/** The room that `align` needs for a window of `size` bytes. */
-export function alignerBytes(size: number, effort: Effort): number {
-  return effort.indexes.reduce(
-    (sum, { strideBits }) => sum + indexBytes(size, strideBits),
-    sharedBytes(size, effort),
-  );
+/** The room that `align` needs for a window of `size` bytes. Each index is sorted where the later ones will lie. */
+export function alignerBytes(size: number, { indexes }: Effort): number {
+  let taken = NODE_ROOM;
+  let most = 0;
+  for (const { strideBits } of indexes) {
+    taken += indexBytes(size, strideBits);
+    most = Math.max(most, taken + sortingBytes(size, strideBits));
+  }
+  return most;
 }
 
 export function segmentBytes(length: number): number {
@@ -102,15 +100,16 @@ export function* align(
   const { targetStart, targetEnd } = bounds;
   const size = targetEnd - DATA;
   const indexes = [];
-  let next = scratch + sharedBytes(size, effort);
+  let next = scratch + NODE_ROOM;
   for (const index of effort.indexes) {
     const isForTables = index.keyBytes === TABLE_KEY;
     const ranges = isForTables
       ? alignedSource(regions, bounds.sourceEnd - DATA)
       : [{ start: 0, length: size }];
-    yield* buildIndex(aligner, next, totalLength(ranges), index, ranges, scratch);
+    const end = next + indexBytes(size, index.strideBits);
+    yield* buildIndex(aligner, next, totalLength(ranges), index, ranges, end);
     indexes.push(next);
-    next += indexBytes(size, index.strideBits);
+    next = end;
   }
   aligner.beginSearch(
     targetStart,
