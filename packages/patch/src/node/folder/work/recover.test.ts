@@ -14,9 +14,9 @@ import {
 } from "node:fs";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { coded } from "../../../../../../tests/tools/bytes";
-import { hasModes } from "../../../../../../tests/tools/system";
+import { hasModes, IS_WINDOWS, tellsCaseApart } from "../../../../../../tests/tools/system";
 import { readTree, writeTree } from "../../../../../../tests/tools/trees";
-import { resetDisk } from "../../../../../../tests/tools/unsteady-disk";
+import { disk, resetDisk, systemFault } from "../../../../../../tests/tools/unsteady-disk";
 import { killed, releases, touching, WORK } from "../../../../../../tests/tools/updates";
 import { applyPatchFile, hashFolder } from "../../index";
 
@@ -295,3 +295,26 @@ test.each(["unlinkSync", "rmdirSync"])(
     expect(readTree(app)).toEqual(tree(3));
   },
 );
+
+test("if going back fails, a patch for the old version is not applied to the new one", async () => {
+  const world = await cutOff("app/z", [V1, V2, { ...V1, same: "s3" }]);
+  const patch = await world.patch(1, 3);
+  disk.before = (call) => {
+    if (call.name === "renameSync" && touching("app/dropped")(call)) {
+      disk.before = undefined;
+      throw systemFault("ENOSPC");
+    }
+  };
+  await expect(world.update(patch)).rejects.toMatchObject({ code: "ENOSPC" });
+  expect(world.installed()).toEqual(world.tree(2));
+});
+
+test("a folder that is installed under another spelling is not taken for the killed run's", async () => {
+  disk.foldsNames = tellsCaseApart && !IS_WINDOWS;
+  const third = { "lib/sub/y": "y3", z: "z3" };
+  const trees = [{ z: "z1" }, { "Lib/sub/x": "x", z: "z2" }, third, { ...third, "lib/sub/y": "y4" }];
+  const world = await cutOff("app/z", trees);
+  world.reinstall(3);
+  await world.update(await world.patch(3, 4, true));
+  expect(world.installed()).toEqual(world.tree(4));
+});

@@ -57,9 +57,18 @@ function usefulSide({ source, target, steps }: Journal, { versions }: Intent): S
   return versions.includes(target) || isDone ? "fresh" : "old";
 }
 
-function bringTo(side: Side, root: RawPath, work: WorkFolder, journal: Journal, canTurn: boolean): Recovery {
+function bringTo(
+  side: Side,
+  root: RawPath,
+  work: WorkFolder,
+  journal: Journal,
+  canTurn: boolean,
+  { versions }: Intent,
+): Recovery {
   const error = new Mover(root, work, journal, true).settle(side, canTurn);
-  if (error && side === "fresh") throw error;
+  // After an error the folder is the other version, and patches that need this one must not be applied to that.
+  const needsOld = versions[0] === journal.source && !versions.includes(journal.target);
+  if (error && (side === "fresh" || needsOld)) throw error;
   return side === "fresh" || error ? { reached: journal.target } : {};
 }
 
@@ -85,7 +94,7 @@ function* recoverJournal(root: RawPath, work: WorkFolder, journal: Journal, inte
   const wanted = usefulSide(journal, intent);
   const side = [wanted, otherSide(wanted)].find((each) => canReach[each]);
   if (side && (since === "nothing" || (since === "deleted" && isRelated && hasTrace)))
-    return bringTo(side, root, work, journal, canReach[otherSide(side)] || isAdopted(journal));
+    return bringTo(side, root, work, journal, canReach[otherSide(side)] || isAdopted(journal), intent);
   const isOfUse = hasTrace && journal.steps.some(({ at }) => at !== "fresh");
   if (!isOfUse) dropJournal(work);
   return { leftovers, changed: isOfUse && isRelated ? changed : undefined };
@@ -110,7 +119,7 @@ function* recoverLegacy(
   const journal = { source: null, target, run: name, probed, steps };
   writeJournal(work.location, journal, work.access);
   for (const legacy of [LEGACY_REMOVING, LEGACY_ADDING]) work.remove(legacy);
-  return bringTo("fresh", root, work, journal, true);
+  return bringTo("fresh", root, work, journal, true, intent);
 }
 
 /**

@@ -42,6 +42,12 @@ function* look(disk: Disk, path: string): Job<Item | undefined> {
   return item;
 }
 
+/** Where names are folded, a path also finds what an installer has since put there under another spelling. */
+function isRespelt(disk: Disk, path: string): boolean {
+  for (let next = path; next !== ""; next = parentOf(next)) if (disk.otherSpelling(next)) return true;
+  return false;
+}
+
 /** Finds out which side each step shows, and notes it in the step. */
 export function* survey(root: RawPath, work: RawPath, journal: Journal): Job<Survey> {
   const paths = new Set(journal.steps.map(({ path }) => path));
@@ -79,7 +85,7 @@ export function* survey(root: RawPath, work: RawPath, journal: Journal): Job<Sur
     if (!isAsLeft && isFileThere && !isVouchedFor) rewritten ??= step.path;
     hasDeleted ||= !isAsLeft;
     hasTrace ||= isAsLeft && (isFileThere || at !== "old");
-    if (isAsLeft && found && !step.old) leftovers.push(step.path);
+    if (isAsLeft && found && !step.old && !isRespelt(disk, step.path)) leftovers.push(step.path);
   }
   const changed = foreign ?? rewritten;
   const since = changed !== undefined ? "written" : hasDeleted ? "deleted" : "nothing";
