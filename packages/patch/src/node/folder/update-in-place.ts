@@ -19,13 +19,13 @@ function intentOf(root: RawPath, chain: FolderChain): Intent {
   const { first, last, links } = chain;
   return {
     versions: [first.source.sha256, ...links.map(({ target }) => target.sha256)],
-    *fits() {
+    *fits(isFirstExact) {
       if (yield* isVersion(root, first.source, last.target)) return true;
       try {
         const [start, end] = [yield* chain.listingOf(first), yield* chain.listingOf(last)];
         if (isComplete(end, last) && (yield* new Rehearsal(root, undefined).startAfter(last, end)))
           return true;
-        if (!isComplete(start, first)) return false;
+        if (isFirstExact || !isComplete(start, first)) return false;
         yield* findNeeded(new Rehearsal(root, undefined), first, start);
         return true;
       } catch {

@@ -318,3 +318,10 @@ test("a folder that is installed under another spelling is not taken for the kil
   await world.update(await world.patch(3, 4, true));
   expect(world.installed()).toEqual(world.tree(4));
 });
+
+test("what a killed run has added is taken out, even if the next run is killed too", async () => {
+  const world = await cutOff("app/z", [{ z: "z1" }, { added: "n", z: "z2" }, { z: "z3" }]);
+  const patch = await world.patch(1, 3, true);
+  expect(await killed(`${world.app}/${WORK}`, () => world.update(patch), touching("new/z"))).toBe(true);
+  expect(world.installed()).toEqual(world.tree(1));
+});

@@ -23,8 +23,11 @@ import type { WorkFolder } from "./work-folder";
 export interface Intent {
   /** The hashes of the versions that its patches lead through, from the first source to the last target. */
   versions: readonly string[];
-  /** Whether the folder as it is now can be shown to be the first or the last of them. */
-  fits(): Job<boolean>;
+  /**
+   * Whether the folder as it is now can be shown to be the first or the last of them. With `isFirstExact`, the first
+   * does not count if the folder has further files.
+   */
+  fits(isFirstExact?: boolean): Job<boolean>;
 }
 
 /** For a run whose patch cannot even be opened. */
@@ -86,7 +89,9 @@ function bringTo(
 function* recoverJournal(root: RawPath, work: WorkFolder, journal: Journal, intent: Intent): Job<Recovery> {
   const { since, changed, leftovers, hasTrace, canReach } = yield* survey(root, work.location, journal);
   const { versions } = intent;
-  if (isMixed(journal) && (yield* intent.fits())) {
+  // A run that has only added paths leaves all of its source in place, and is still to be undone.
+  const canUndo = since === "nothing" && canReach.old && versions[0] === journal.source;
+  if (isMixed(journal) && (yield* intent.fits(canUndo))) {
     dropJournal(work);
     return { leftovers };
   }
