@@ -1,9 +1,9 @@
 import { execSync } from "node:child_process";
 
 const compile = () =>
-  execSync("turbo run kernel --output-logs=errors-only", { stdio: ["ignore", "ignore", "inherit"] });
+  execSync("turbo run thread --output-logs=errors-only", { stdio: ["ignore", "ignore", "inherit"] });
 
-/** Keeps the WebAssembly modules in step with their source, in watch mode too. */
+/** Keeps the WebAssembly modules and the scripts of threads in step with their source, in watch mode too. */
 export default function setup(project) {
   compile();
   project.onTestsRerun(compile);

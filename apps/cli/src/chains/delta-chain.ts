@@ -7,6 +7,7 @@ export interface ChainFlags {
   expect?: string;
   allowExtraFiles?: boolean;
   maxSize?: number;
+  threads?: number;
   quiet?: boolean;
 }
 

@@ -20,7 +20,7 @@ export async function applyPatches(
   output: FileOutput | null,
   flags: ChainFlags & ReplaceOptions,
 ): Promise<void> {
-  const { expect, allowExtraFiles, maxSize: maxTargetSize, overwrite, signal } = flags;
+  const { expect, allowExtraFiles, maxSize: maxTargetSize, overwrite, signal, threads } = flags;
   const stranger = patches.find(isDelta);
   if (stranger)
     throw new Failure(
@@ -38,6 +38,7 @@ export async function applyPatches(
         maxTargetSize,
         overwrite,
         signal,
+        threads,
         onProgress,
       }),
     );

@@ -4,15 +4,21 @@ import { version } from "../../package.json";
 import { writeStandardOutput } from "../files/standard-output";
 import { printable, withoutPasswords } from "../terminal/messages";
 import { withColor } from "./color-option";
-import { parseCount, parseExpectation, parseSize } from "./option-values";
+import { parseCount, parseExpectation, parseSize, parseThreads } from "./option-values";
 import { addRepo } from "./repo-program";
 import { examples, withOutput } from "./usage";
 
-function withTargetChecks(command: Command): Command {
+const threadsOption = (): Option =>
+  new Option("--threads <N>", "work on a large patch with at most N threads (default: up to 4)").argParser(
+    parseThreads,
+  );
+
+function withChainOptions(command: Command): Command {
   return command
     .option("--expect <ALGO:HEX>", "require this sha256, sha3-256 or sha1 of the target", parseExpectation)
     .option("--allow-extra-files", "with a complete patch, check only the paths of the release")
-    .option("--max-size <SIZE>", "refuse a larger target, such as 64M", parseSize);
+    .option("--max-size <SIZE>", "refuse a larger target, such as 64M", parseSize)
+    .addOption(threadsOption());
 }
 
 const LEVELS = `
@@ -45,6 +51,7 @@ function addCreate(program: Command): void {
     )
     .option("--complete", "list every path of two folders, so that applying checks the whole release")
     .option("--binary", "cut segments anywhere, even if both files are UTF-8")
+    .addOption(threadsOption())
     .addHelpText(
       "after",
       LEVELS +
@@ -60,7 +67,7 @@ function addCreate(program: Command): void {
 }
 
 function addApply(program: Command): void {
-  withTargetChecks(withOutput(program.command("apply"), "the target"))
+  withChainOptions(withOutput(program.command("apply"), "the target"))
     .description("make the target from OLD and a delta or a patch, or a chain of them")
     .argument("<OLD>", "the source: a file, or a folder")
     .argument("<DELTA...>", "the deltas or the patches, oldest first")
@@ -80,7 +87,7 @@ function addApply(program: Command): void {
 }
 
 function addVerify(program: Command): void {
-  withTargetChecks(program.command("verify"))
+  withChainOptions(program.command("verify"))
     .description("check that DELTA applies to OLD, and that it gives NEW")
     .argument("<OLD>", "the source")
     .argument("<DELTA>", "the delta, or one patch or several")

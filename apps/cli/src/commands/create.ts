@@ -17,6 +17,7 @@ interface CreateFlags extends OutputFlags {
   format?: "delta" | "patch";
   binary?: boolean;
   complete?: boolean;
+  threads?: number;
 }
 
 type Make = (
@@ -29,7 +30,7 @@ type Make = (
 /** The first bytes, in hex, of gzip, zip, xz, bzip2, zstd, LZ4 and 7z. */
 const PACKED = /^(1f8b08|504b0304|fd377a585a00|425a683[1-9]|28b52ffd|04224d18|377abcaf271c)/;
 
-async function makerFor({ format, level, binary, complete }: CreateFlags): Promise<Make> {
+async function makerFor({ format, level, binary, complete, threads }: CreateFlags): Promise<Make> {
   if (format !== "patch") {
     if (complete) throw new Failure(TROUBLE, "--complete is for a patch between two folders.");
     const text = binary || level === "classic" ? false : "auto";
@@ -40,7 +41,7 @@ async function makerFor({ format, level, binary, complete }: CreateFlags): Promi
     throw new Failure(TROUBLE, `A patch has the levels default and max, and not ${level}.`);
   const { createPatchFile } = await import("@fossildelta/patch/node");
   return (source, target, output, options) =>
-    createPatchFile(source, target, output, { ...options, level, complete });
+    createPatchFile(source, target, output, { ...options, level, complete, threads });
 }
 
 export async function create(sourcePath: string, targetPath: string, flags: CreateFlags): Promise<void> {

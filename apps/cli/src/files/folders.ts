@@ -40,11 +40,11 @@ export async function applyToFolder(
 async function isTargetByListing(
   folder: string,
   patch: Operand,
-  { allowExtraFiles }: ChainFlags,
+  { allowExtraFiles, threads }: ChainFlags,
 ): Promise<boolean> {
   if (!(allowExtraFiles || process.platform === "win32") || !canReadAgain(patch)) return false;
   const { source, target } = describePatch(headOf(patch));
-  return applyPatchFile(folder, patch.content, null, { allowExtraFiles }).then(
+  return applyPatchFile(folder, patch.content, null, { allowExtraFiles, threads }).then(
     () => source.sha256 === target.sha256,
     ({ code }) => code === "ALREADY_APPLIED",
   );

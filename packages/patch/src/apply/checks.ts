@@ -3,7 +3,8 @@ import { DeltaError } from "@fossildelta/codec";
 import { isOutput, type Job } from "@fossildelta/runtime/jobs/job";
 import { checkTargetSize } from "@fossildelta/runtime/target-limit";
 import { type Fingerprint, type PatchDescription, readHeader, toHex } from "../format/header";
-import { type PatchReader, rejectDamage } from "../format/patch-reader";
+import type { PatchReader } from "../format/patch-reader";
+import { rejectDamage } from "../format/payload-reader";
 import type { Hash } from "../hashing/hash-input";
 
 export function isSame(left: Fingerprint, right: Fingerprint): boolean {

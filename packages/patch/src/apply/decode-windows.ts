@@ -2,7 +2,7 @@ import type { Input } from "@fossildelta/runtime/jobs/input";
 import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
 import { after, lendMemory, releaseMemory, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import { readBlock } from "../format/blocks";
-import { check, type PatchReader } from "../format/patch-reader";
+import { check, type PayloadReader } from "../format/payload-reader";
 import { MAX_TABLE_BYTES, MAX_WINDOW, readWindow, STORED, tableBytes, type Window } from "../format/window";
 import { CODED, DATA, MAX_CODED, MAX_SEGMENTS, SEGMENT_BYTES } from "../kernel/layout";
 import { beginContent, boundsOf, load, type Model, SLICE_BYTES, startModel } from "../model";
@@ -18,18 +18,18 @@ function placesAfter(
   return { segments, tables: after(segments, segmentCount * SEGMENT_BYTES), trueOffset: 0 };
 }
 
-/** One memory serves all windows. If there are several, it has room for the largest that the format allows. */
-function memoryFor(first: Window, targetSize: number): WorkMemory {
+/** One memory serves all windows. If there may be several, it has room for the largest that the format allows. */
+function memoryFor(window: Window, isAlone: boolean): WorkMemory {
   return lendMemory(
-    first.length === targetSize
-      ? placesAfter(boundsOf(first).targetEnd, first.segmentCount).tables + tableBytes(first)
+    isAlone
+      ? placesAfter(boundsOf(window).targetEnd, window.segmentCount).tables + tableBytes(window)
       : placesAfter(DATA + MAX_WINDOW, MAX_SEGMENTS).tables + MAX_TABLE_BYTES,
   );
 }
 
 /** Reads a block's coded bytes. Returns how many of them the decoder may use. */
 function* openBlock(
-  reader: PatchReader,
+  reader: PayloadReader,
   memory: WorkMemory,
   model: Model,
   length = MAX_CODED + 1,
@@ -40,7 +40,7 @@ function* openBlock(
   return length + SLACK_BYTES;
 }
 
-function* decodeSegments(reader: PatchReader, memory: WorkMemory, model: Model, window: Window): Job {
+function* decodeSegments(reader: PayloadReader, memory: WorkMemory, model: Model, window: Window): Job {
   const total = window.segmentCount;
   for (let count = 0; count < total; ) {
     const { left, codedLength } = yield* readBlock(reader, total - count);
@@ -56,7 +56,7 @@ function* decodeSegments(reader: PatchReader, memory: WorkMemory, model: Model, 
   beginContent(model, window);
 }
 
-function* passStored(reader: PatchReader, bytes: Uint8Array): Job {
+function* passStored(reader: PayloadReader, bytes: Uint8Array): Job {
   for (let done = 0; done < bytes.length; done += PIECE_BYTES) {
     const piece = bytes.subarray(done, done + PIECE_BYTES);
     yield* reader.read(piece);
@@ -64,7 +64,7 @@ function* passStored(reader: PatchReader, bytes: Uint8Array): Job {
   }
 }
 
-function* decodeWindow(reader: PatchReader, memory: WorkMemory, window: Window): Job {
+function* decodeWindow(reader: PayloadReader, memory: WorkMemory, window: Window): Job {
   const { targetStart, targetEnd } = boundsOf(window);
   if (window.model === STORED)
     return yield* passStored(reader, memory.bytes.subarray(targetStart, targetEnd));
@@ -92,22 +92,37 @@ function* decodeWindow(reader: PatchReader, memory: WorkMemory, window: Window):
   }
 }
 
+/** Decodes windows one after another. The target of each stays in memory, so that the next one can keep some of it. */
+export class WindowDecoder {
+  #memory: WorkMemory | undefined;
+  #heldEnd = 0;
+
+  /** Puts out the bytes of a window whose head has been read. `isAlone` says that it is the only one. */
+  *decode(reader: PayloadReader, window: Window, source: Input, isAlone = false): Job {
+    const { sourceEnd, targetEnd } = boundsOf(window);
+    this.#memory ??= memoryFor(window, isAlone);
+    this.#memory.bytes.copyWithin(sourceEnd, this.#heldEnd - window.kept, this.#heldEnd);
+    yield* load(source, window.ranges, this.#memory, DATA);
+    yield* decodeWindow(reader, this.#memory, window);
+    this.#heldEnd = targetEnd;
+  }
+
+  release(): void {
+    if (this.#memory) releaseMemory(this.#memory);
+  }
+}
+
 /** Puts out the `targetSize` bytes that the next windows of a patch make. They are not yet checked against a hash. */
-export function* decodeWindows(reader: PatchReader, source: Input, targetSize: number): Job {
-  let memory: WorkMemory | undefined;
+export function* decodeWindows(reader: PayloadReader, source: Input, targetSize: number): Job {
+  const decoder = new WindowDecoder();
   try {
-    for (let left = targetSize, held = 0, heldEnd = 0; left > 0; ) {
+    for (let left = targetSize, held = 0; left > 0; ) {
       const window = yield* readWindow(reader, source.size, left, held);
-      const { sourceEnd, targetEnd } = boundsOf(window);
-      memory ??= memoryFor(window, targetSize);
-      memory.bytes.copyWithin(sourceEnd, heldEnd - window.kept, heldEnd);
-      yield* load(source, window.ranges, memory, DATA);
-      yield* decodeWindow(reader, memory, window);
+      yield* decoder.decode(reader, window, source, window.length === targetSize);
       left -= window.length;
-      held = targetEnd - sourceEnd;
-      heldEnd = targetEnd;
+      held = window.kept + window.length;
     }
   } finally {
-    if (memory) releaseMemory(memory);
+    decoder.release();
   }
 }

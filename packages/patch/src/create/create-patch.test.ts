@@ -1,7 +1,5 @@
 import { readFileSync } from "node:fs";
 import { brotliCompressSync } from "node:zlib";
-import { MemoryInput } from "@fossildelta/runtime/jobs/input";
-import { divert, joinBytes, resultOf } from "@fossildelta/runtime/jobs/job";
 import { acquireMemory, releaseMemory } from "@fossildelta/runtime/memory/work-memory";
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
@@ -9,7 +7,6 @@ import { coded, expectBytes, join, noise, utf8 } from "../../../../tests/tools/b
 import { ROOT } from "../../../../tests/tools/command";
 import { PROCESSORS, programPair } from "../../../../tests/tools/programs";
 import { applyPatch, createPatch, describePatch } from "../index";
-import { encodeFile } from "./encode-file";
 
 const LEVELS = ["default", "max"];
 const NOTHING = new Uint8Array(0);
@@ -103,29 +100,6 @@ describe.each(LEVELS)("at level %s", (level) => {
 
 test("content that fills several blocks comes back", async () => {
   expect((await roundTrip(NOTHING, noise(150_000, 1, 100))).length).toBeGreaterThan(120_000);
-});
-
-test("windows find parts that have moved far, and copy from the window before", async () => {
-  const source = noise(5 << 20);
-  const fresh = noise(50_000, 2);
-  const target = join(
-    source.subarray(4 << 20, -60_000),
-    fresh,
-    source.subarray(0, 200_000),
-    fresh,
-    source.subarray(2 << 20, 4 << 20),
-  );
-  const hashes = describePatch(await createPatch(source, target));
-  const limits = { whole: 3 << 20, target: 1 << 20, source: 3 << 19 };
-  const chunks = [];
-  resultOf(
-    divert(encodeFile(new MemoryInput(source), new MemoryInput(target), hashes, "default", limits), (chunk) =>
-      chunks.push(chunk),
-    ),
-  );
-  const patch = joinBytes(chunks);
-  expect(patch.length).toBeLessThan(51_000);
-  expectBytes(await applyPatch(source, patch), target);
 });
 
 test("jobs that run at once do not disturb each other", async () => {

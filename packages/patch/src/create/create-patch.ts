@@ -31,7 +31,7 @@ export async function createPatch(
 
   function* create(): Job {
     const hashes = { source: yield* hashBytes(sourceBytes), target: yield* hashBytes(targetBytes) };
-    yield* encodeFile(sourceInput, targetInput, hashes, level);
+    yield* encodeFile(sourceInput, targetInput, hashes, { level });
   }
   const chunks: Uint8Array[] = [];
   await runJob(create(), (chunk) => void chunks.push(chunk), options, { done: 0, total: targetInput.size });

@@ -3,8 +3,7 @@ import type { Job } from "@fossildelta/runtime/jobs/job";
 import type { PatchDescription } from "../format/header";
 import { PatchWriter } from "../format/patch-writer";
 import { writeHeader } from "../format/write-header";
-import { encodeWindows, WINDOW_LIMITS } from "./encode-windows";
-import type { PatchLevel } from "./levels";
+import { type EncodeSettings, encodeWindows } from "./encode-windows";
 import { examine } from "./regions";
 
 /** Puts out the patch between two files whose `hashes` are known. Its progress is the target's size in all. */
@@ -12,11 +11,10 @@ export function* encodeFile(
   source: Input,
   target: Input,
   hashes: Pick<PatchDescription, "source" | "target">,
-  level: PatchLevel,
-  limits = WINDOW_LIMITS,
+  settings: EncodeSettings,
 ): Job {
   const writer = new PatchWriter();
   yield* writeHeader(writer, { kind: "file", ...hashes });
-  yield* encodeWindows(writer, yield* examine(source), yield* examine(target), level, limits);
+  yield* encodeWindows(writer, yield* examine(source), yield* examine(target), settings);
   yield* writer.flush();
 }

@@ -1,10 +1,10 @@
 // Walks a patch's windows and blocks without decoding them, which would need the source.
 
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import { readBlock } from "../format/blocks";
+import { passBlocks } from "../format/blocks";
 import type { PatchDescription } from "../format/header";
-import { check, type PatchReader } from "../format/patch-reader";
-import { readWindow, STORED, type Window } from "../format/window";
+import type { PatchReader } from "../format/patch-reader";
+import { readWindow, type Window } from "../format/window";
 import { isComplete } from "../listing/entry";
 import { readListing } from "../listing/read-listing";
 import { changesOf, neededBy, type PathChange } from "./changes";
@@ -36,27 +36,6 @@ export interface PatchContents {
   isComplete?: boolean;
 }
 
-function* countBlocks(
-  reader: PatchReader,
-  total: number,
-  part: "segments" | "content",
-  { bytes }: PatchContents,
-): Job {
-  for (let left = total; left > 0; ) {
-    const block = yield* readBlock(reader, left);
-    check(block.codedLength !== undefined || part === "content");
-    const length = block.codedLength ?? left - block.left;
-    bytes[block.codedLength === undefined ? "stored" : part] += length;
-    yield* skip(reader, length);
-    left = block.left;
-  }
-}
-
-function* skip(reader: PatchReader, length: number): Job {
-  const piece = new Uint8Array(Math.min(length, 65536));
-  for (let left = length; left > 0; left -= piece.length) yield* reader.read(piece.subarray(0, left));
-}
-
 function* countWindows(
   reader: PatchReader,
   sourceSize: number,
@@ -66,13 +45,8 @@ function* countWindows(
   for (let left = targetSize, held = 0; left > 0; ) {
     const window: Window = yield* readWindow(reader, sourceSize, left, held);
     contents.segmentCount += window.segmentCount;
-    if (window.model === STORED) {
-      contents.bytes.stored += window.length;
-      yield* skip(reader, window.length);
-    } else {
-      yield* countBlocks(reader, window.segmentCount, "segments", contents);
-      yield* countBlocks(reader, window.length, "content", contents);
-    }
+    const bytes = yield* passBlocks(reader, window);
+    for (const part of ["segments", "content", "stored"] as const) contents.bytes[part] += bytes[part];
     left -= window.length;
     held = window.kept + window.length;
   }

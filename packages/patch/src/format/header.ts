@@ -1,7 +1,8 @@
 import { DeltaError } from "@fossildelta/codec";
 import { MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import { check, type PatchReader } from "./patch-reader";
+import type { PatchReader } from "./patch-reader";
+import { check } from "./payload-reader";
 
 export const VERSION = 1;
 export const KINDS = ["file", "folder"] as const;

@@ -2,21 +2,13 @@ import { DeltaError } from "@fossildelta/codec";
 import { isOutput, type Job } from "@fossildelta/runtime/jobs/job";
 import { crc32 } from "./crc32";
 import { FRAME_HEAD, FRAME_TAIL, lengthCheck, MAGIC, MAX_PAYLOAD } from "./frames";
+import { check, PayloadReader, rejectDamage } from "./payload-reader";
 
 /** The first bytes of a delta: a size and a line feed. */
 const DELTA_START = /^[\w~]{1,6}\n/;
 
-export function rejectDamage(what: string, offset?: number): never {
-  throw new DeltaError("PATCH_DAMAGED", `The patch is damaged: ${what}. Get a new copy.`, offset);
-}
-
-/** Rejects a patch whose frames are intact, but which breaks a rule of the format. */
-export function check(isValid: boolean): void {
-  if (!isValid) rejectDamage("it breaks a rule of the format");
-}
-
 /** Reads the payload of a patch's frames from the chunks that a job puts out. */
-export class PatchReader {
+export class PatchReader extends PayloadReader {
   /** How many bytes of the patch have been taken, and how many of its payload have been read. */
   offset = 0;
   payloadRead = 0;
@@ -28,6 +20,7 @@ export class PatchReader {
   #crc = 0;
 
   constructor(chunks: Job) {
+    super();
     this.#chunks = chunks;
   }
 
@@ -52,18 +45,6 @@ export class PatchReader {
       this.payloadRead += length;
       done += length;
     }
-  }
-
-  /** Reads a number, which must be at most `limit`. */
-  *number(limit: number): Job<number> {
-    const byte = new Uint8Array(1);
-    let value = 0;
-    for (let scale = 1; scale === 1 || byte[0] > 127; scale *= 128) {
-      yield* this.read(byte);
-      value += (byte[0] & 127) * scale;
-      check(value <= limit && scale < 2 ** 53);
-    }
-    return value;
   }
 
   /** Checks that nothing follows. */

@@ -2,8 +2,8 @@
 
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { MAX_REGIONS, MAX_SEGMENTS, X86_64 } from "../kernel/layout";
-import { check, type PatchReader } from "./patch-reader";
 import { encodeNumbers } from "./patch-writer";
+import { check, type PayloadReader } from "./payload-reader";
 
 /**
  * The most bytes that a window holds: its parts of the source, the earlier target that it keeps, and its own target
@@ -14,7 +14,7 @@ export const MAX_WINDOW = 67108864;
  * Every window but the last makes at least this much of the target. That bounds the work of setting windows up by the
  * target's size.
  */
-const MIN_WINDOW = 1048576;
+export const MIN_WINDOW = 1048576;
 export const MAX_TABLE_BYTES = 58720256;
 /** Each setting, and its lowest value. They are written as the hex digits of one number, the first one lowest. */
 const SETTINGS = [
@@ -117,7 +117,7 @@ export function encodeWindow(window: Window, sourceSize: number, left: number): 
   return encodeNumbers(...numbers);
 }
 
-function* readRanges(reader: PatchReader, sourceSize: number): Job<Range[]> {
+function* readRanges(reader: PayloadReader, sourceSize: number): Job<Range[]> {
   const count = yield* reader.number(MAX_RANGES + 1);
   const ranges = count === 0 ? [{ start: 0, length: sourceSize }] : [];
   for (let reached = 0; ranges.length < count - 1; ) {
@@ -128,7 +128,7 @@ function* readRanges(reader: PatchReader, sourceSize: number): Job<Range[]> {
   return ranges;
 }
 
-function* readRegions(reader: PatchReader, size: number): Job<Region[]> {
+function* readRegions(reader: PayloadReader, size: number): Job<Region[]> {
   const regions: Region[] = [];
   for (let left = size, address = 0, bias = 0; left > 0; ) {
     const head = yield* reader.number(63);
@@ -149,7 +149,7 @@ function* readRegions(reader: PatchReader, size: number): Job<Region[]> {
  * in memory.
  */
 export function* readWindow(
-  reader: PatchReader,
+  reader: PayloadReader,
   sourceSize: number,
   left: number,
   held: number,

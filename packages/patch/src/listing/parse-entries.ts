@@ -1,5 +1,5 @@
 // Reads the text of a listing. Whatever it returns describes two trees that lie within the folder.
-import { check } from "../format/patch-reader";
+import { check } from "../format/payload-reader";
 import {
   CHECK_BYTES,
   CODED,

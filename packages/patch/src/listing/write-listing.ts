@@ -48,12 +48,9 @@ export function* writeListing(writer: PatchWriter, listing: Listing): Job {
   yield* writer.write(encodeNumbers(listing.targetCount, listing.readSize, listing.codedSize, text.length));
   const nothing = yield* examine(new MemoryInput(new Uint8Array(0)));
   // The listing does not count as progress.
-  for (const step of encodeWindows(
-    writer,
-    nothing,
-    yield* examine(new MemoryInput(text)),
-    text.length > LONG_LISTING ? "default" : "max",
-  ))
+  for (const step of encodeWindows(writer, nothing, yield* examine(new MemoryInput(text)), {
+    level: text.length > LONG_LISTING ? "default" : "max",
+  }))
     yield typeof step === "number" ? undefined : step;
   yield* writer.write(encodeChecks(listing.entries));
   yield* writer.write(Uint8Array.from(fromHex(listing.oldHash + listing.newHash)));

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { checkFlag, rejectType } from "@fossildelta/runtime/arguments";
 import { type Input, MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import { divert, type Job, type Progress } from "@fossildelta/runtime/jobs/job";
-import { resultOfJob, runJob } from "@fossildelta/runtime/jobs/run-job";
+import { resultOfJob, runJob, type Write } from "@fossildelta/runtime/jobs/run-job";
 import { checkExpectation, checkFound, expecting } from "@fossildelta/runtime/node/expectation";
 import {
   checkFileOptions,
@@ -13,19 +13,22 @@ import {
 import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
 import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
 import { Spool } from "@fossildelta/runtime/node/spool";
+import { checkThreads, type ThreadOptions } from "@fossildelta/runtime/node/threads/thread-count";
+import type { ThreadPool } from "@fossildelta/runtime/node/threads/thread-pool";
 import { targetLimit } from "@fossildelta/runtime/target-limit";
 import type { ApplyPatchOptions } from "../apply/apply-patch";
 import { checkSource, isSame, readHeaderFor, sealed } from "../apply/checks";
-import { decodeWindows } from "../apply/decode-windows";
 import { MAX_TREE_BYTES, type PatchDescription } from "../format/header";
 import { hashInput } from "../hashing/hash-input";
 import { startHash } from "../hashing/start-hash";
 import { type Link, readChain } from "./chain";
 import { applyToFolder } from "./folder/apply-folder";
 import { folderNamedBy } from "./is-folder";
+import { decodeWindowsOn } from "./threads/decode-windows";
+import { poolFor, startThreads } from "./threads/pool";
 
 /** Options of `applyPatchFile`. */
-export interface ApplyPatchFileOptions extends ApplyPatchOptions, FileOptions {
+export interface ApplyPatchFileOptions extends ApplyPatchOptions, FileOptions, ThreadOptions {
   /**
    * The target's hash, as `sha256:`, `sha3-256:` or `sha1:` and hex digits. Another is a `CHECKSUM_MISMATCH`.
    * A folder takes only `sha256:`, and its result must then be exactly that version.
@@ -44,14 +47,19 @@ export interface ApplyPatchFileOptions extends ApplyPatchOptions, FileOptions {
  * Applies the patches in turn, and puts out the last result. Each earlier result is kept in a spool, as the next
  * patch's source.
  */
-function* applyChain(source: Input, links: readonly Link[], progress: Progress): Job {
+function* applyChain(source: Input, links: readonly Link[], pool: ThreadPool, progress: Progress): Job {
   const spools: Spool[] = [];
   progress.total = links.reduce((sum, { target }) => sum + target.size, 0);
   try {
     let input = source;
     for (const link of links) {
       const job = link.named(
-        sealed(decodeWindows(link.reader, input, link.target.size), link.reader, link.target, startHash()),
+        sealed(
+          decodeWindowsOn(pool, link.reader, input, link.target.size),
+          link.reader,
+          link.target,
+          startHash(),
+        ),
       );
       if (link === links.at(-1)) return yield* job;
       const spool = new Spool();
@@ -74,6 +82,7 @@ function chainOpener(
   const limit = targetLimit(options, kind === "folder" ? MAX_TREE_BYTES : MAX_SIZE);
   const { expect, signal, allowExtraFiles = false, onWarning } = options;
   checkExpectation(expect);
+  checkThreads(options);
   checkFlag(allowExtraFiles, "allowExtraFiles");
   if (onWarning !== undefined && typeof onWarning !== "function")
     rejectType("onWarning", "a function", onWarning);
@@ -129,29 +138,36 @@ export async function applyPatchFile(
 ): Promise<{ isExact: boolean }> {
   const folder = folderNamedBy(source);
   const patches = (Array.isArray(patch) ? patch : [patch]).map((value) => new JobInput(value, "patch"));
+  const pool = poolFor("apply", options);
   if (folder !== undefined) {
     try {
       checkFileOptions(options);
       const name = target === null ? null : checkPath(target as Path, "the new folder");
-      return { isExact: await applyToFolder(folder, chainOpener(patches, "folder", options), name, options) };
+      const openChain = chainOpener(patches, "folder", options);
+      return { isExact: await pool.during(() => applyToFolder(folder, openChain, name, pool, options)) };
     } finally {
       for (const each of patches) each.close();
     }
   }
   const sourceInput = new JobInput(source, "source");
-  await runFileJob([sourceInput, ...patches], target === null ? () => {} : target, options, async () => {
+  const prepare = async (): Promise<(write: Write) => Promise<void>> => {
     const { expect, signal } = options;
     const input = await sourceInput.inAnyOrder(signal);
     const links = await chainOpener(patches, "file", options)();
+    // The threads start while the source is hashed.
+    startThreads(pool, input.size, links[0].target.size);
     await checkFile(input, links, options);
     const progress = { done: 0, total: 0 };
     return async (write) =>
       runJob(
-        applyChain(input, links, progress),
+        applyChain(input, links, pool, progress),
         await expecting(isSha256(expect) ? undefined : expect, progress, write),
         options,
         progress,
       );
-  });
+  };
+  await pool.during(() =>
+    runFileJob([sourceInput, ...patches], target === null ? () => {} : target, options, prepare),
+  );
   return { isExact: true };
 }

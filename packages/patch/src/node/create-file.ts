@@ -6,8 +6,9 @@ import { type FileOptions, type FileOutput, runFileJob } from "@fossildelta/runt
 import { type FileInput, JobInput } from "@fossildelta/runtime/node/job-input";
 import { checkPath, type Path } from "@fossildelta/runtime/node/paths";
 import { toRaw } from "@fossildelta/runtime/node/system-calls";
+import { checkThreads, type ThreadOptions } from "@fossildelta/runtime/node/threads/thread-count";
+import type { ThreadPool } from "@fossildelta/runtime/node/threads/thread-pool";
 import { sealed } from "../apply/checks";
-import { decodeWindows } from "../apply/decode-windows";
 import type { CreatePatchOptions } from "../create/create-patch";
 import { encodeFile } from "../create/encode-file";
 import { levelOf, type PatchLevel } from "../create/levels";
@@ -16,10 +17,13 @@ import { hashInput } from "../hashing/hash-input";
 import { startHash } from "../hashing/start-hash";
 import { createFolderPatch, listVersion } from "./folder/create-folder";
 import { folderNamedBy } from "./is-folder";
+import { decodeWindowsOn } from "./threads/decode-windows";
+import { encodingOn } from "./threads/encode-spans";
+import { poolFor, startThreads } from "./threads/pool";
 import { verified } from "./verified";
 
 /** Options of `createPatchFile`. */
-export interface CreatePatchFileOptions extends CreatePatchOptions, FileOptions {
+export interface CreatePatchFileOptions extends CreatePatchOptions, FileOptions, ThreadOptions {
   /**
    * Lists every path of both folders, the unchanged ones too. Applying the patch then checks the whole release, and
    * can allow extra files. A patch for a file is always complete. Default: `false`.
@@ -27,15 +31,27 @@ export interface CreatePatchFileOptions extends CreatePatchOptions, FileOptions 
   complete?: boolean;
 }
 
-function* createVerified(source: Input, target: Input, level: PatchLevel, write: Write): Job {
+function* createVerified(
+  source: Input,
+  target: Input,
+  level: PatchLevel,
+  pool: ThreadPool,
+  write: Write,
+): Job {
+  // The threads start while the inputs are hashed.
+  startThreads(pool, source.size, target.size);
   const hashes = {
     source: yield* hashInput(source, startHash()),
     target: yield* hashInput(target, startHash()),
   };
-  yield* verified(encodeFile(source, target, hashes, level), write, function* (reader) {
-    yield* readHeader(reader);
-    yield* sealed(decodeWindows(reader, source, target.size), reader, hashes.target, startHash());
-  });
+  yield* verified(
+    encodeFile(source, target, hashes, { level, encode: encodingOn(pool) }),
+    write,
+    function* (reader) {
+      yield* readHeader(reader);
+      yield* sealed(decodeWindowsOn(pool, reader, source, target.size), reader, hashes.target, startHash());
+    },
+  );
 }
 
 /**
@@ -45,7 +61,7 @@ function* createVerified(source: Input, target: Input, level: PatchLevel, write:
 async function prepareFolders(
   source: FileInput,
   target: FileInput,
-  settings: { level: PatchLevel; complete: boolean },
+  settings: { level: PatchLevel; complete: boolean; pool: ThreadPool },
   options: JobOptions,
 ): Promise<(write: Write) => Promise<void>> {
   const [oldRoot, newRoot] = [source, target].map((folder) =>
@@ -56,7 +72,9 @@ async function prepareFolders(
   const after = await resultOfJob(listVersion(newRoot), { signal });
   const progress = { done: 0, total: 0 };
   return (write) =>
-    runJob(createFolderPatch(oldRoot, before, after, settings, write, progress), write, options, progress);
+    settings.pool.during(() =>
+      runJob(createFolderPatch(oldRoot, before, after, settings, write, progress), write, options, progress),
+    );
 }
 
 /**
@@ -74,12 +92,16 @@ export async function createPatchFile(
   await runFileJob(inputs, patch, options, async () => {
     const level = levelOf(options);
     const complete = checkFlag(options.complete ?? false, "complete");
+    checkThreads(options);
+    const pool = poolFor("create", options);
     if (folderNamedBy(source) !== undefined || folderNamedBy(target) !== undefined)
-      return prepareFolders(source, target, { level, complete }, options);
+      return prepareFolders(source, target, { level, complete, pool }, options);
     const sourceInput = await inputs[0].inAnyOrder(options.signal);
     const targetInput = await inputs[1].inAnyOrder(options.signal);
     const progress = { done: 0, total: targetInput.size };
     return (write) =>
-      runJob(createVerified(sourceInput, targetInput, level, write), write, options, progress);
+      pool.during(() =>
+        runJob(createVerified(sourceInput, targetInput, level, pool, write), write, options, progress),
+      );
   });
 }

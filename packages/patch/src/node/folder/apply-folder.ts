@@ -2,6 +2,7 @@ import { DeltaError } from "@fossildelta/codec";
 import { follow } from "@fossildelta/runtime/node/destination";
 import { naming, systemError } from "@fossildelta/runtime/node/paths";
 import { IS_WINDOWS, type RawPath, realPath, statsAt, toRaw } from "@fossildelta/runtime/node/system-calls";
+import type { ThreadPool } from "@fossildelta/runtime/node/threads/thread-pool";
 import { WORK_FOLDER } from "../../listing/entry";
 import type { Link } from "../chain";
 import { checkFolder } from "./check-folder";
@@ -37,6 +38,7 @@ export async function applyToFolder(
   source: string,
   openChain: () => Promise<Link[]>,
   name: string | null,
+  pool: ThreadPool,
   options: FolderOptions,
 ): Promise<boolean> {
   const root = realPath(toRaw(source));
@@ -49,7 +51,7 @@ export async function applyToFolder(
     if (isInPlace) await recoverAlone(root, place.name, options).catch(() => {});
     throw error;
   });
-  const [job, chain] = [new FolderJob(root, links, options), new FolderChain(links)];
+  const [job, chain] = [new FolderJob(root, links, options), new FolderChain(links, pool)];
   if (isInPlace)
     return job.end(
       await job.within(inside(root, WORK_FOLDER), place.name, (work) =>

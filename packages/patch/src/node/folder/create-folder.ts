@@ -3,6 +3,7 @@ import type { Job, Progress } from "@fossildelta/runtime/jobs/job";
 import type { Write } from "@fossildelta/runtime/jobs/run-job";
 import { systemError } from "@fossildelta/runtime/node/paths";
 import { onDisk, type RawPath } from "@fossildelta/runtime/node/system-calls";
+import type { ThreadPool } from "@fossildelta/runtime/node/threads/thread-pool";
 import { encodeWindows } from "../../create/encode-windows";
 import type { PatchLevel } from "../../create/levels";
 import { examine, type Side } from "../../create/regions";
@@ -13,6 +14,7 @@ import { shown, WORK_FOLDER } from "../../listing/entry";
 import { checkPaths } from "../../listing/parse-entries";
 import { readListing } from "../../listing/read-listing";
 import { writeListing } from "../../listing/write-listing";
+import { encodingOn } from "../threads/encode-spans";
 import { verified } from "../verified";
 import { findNeeded } from "./fit";
 import { joinFiles } from "./joined-files";
@@ -49,7 +51,7 @@ export function* createFolderPatch(
   root: RawPath,
   source: Tree,
   target: Tree,
-  { level, complete }: { level: PatchLevel; complete: boolean },
+  { level, complete, pool }: { level: PatchLevel; complete: boolean; pool: ThreadPool },
   write: Write,
   progress: Progress,
 ): Job {
@@ -69,19 +71,17 @@ export function* createFolderPatch(
       target: fingerprintOf(target),
     });
     yield* writeListing(writer, listing);
-    yield* encodeWindows(
-      writer,
-      yield* sideOf(read),
-      yield* sideOf(coded),
+    yield* encodeWindows(writer, yield* sideOf(read), yield* sideOf(coded), {
       level,
-      target.size > MANY_PATHS ? SMALL_WINDOWS : undefined,
-    );
+      limits: target.size > MANY_PATHS ? SMALL_WINDOWS : undefined,
+      encode: encodingOn(pool),
+    });
     yield* writer.flush();
   }
   yield* verified(encode(), write, function* (reader) {
     const header = yield* readHeader(reader);
     const rehearsal = new Rehearsal(root, undefined, source);
     const given = yield* readListing(reader, header);
-    yield* rehearsal.apply(reader, header, given, yield* findNeeded(rehearsal, header, given));
+    yield* rehearsal.apply(reader, header, given, yield* findNeeded(rehearsal, header, given), pool);
   });
 }

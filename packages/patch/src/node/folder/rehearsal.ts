@@ -5,10 +5,11 @@ import { unlinkSync } from "node:fs";
 import { MAX_SIZE } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { onDisk, type RawPath, succeeds } from "@fossildelta/runtime/node/system-calls";
+import type { ThreadPool } from "@fossildelta/runtime/node/threads/thread-pool";
 import { checkTarget } from "../../apply/checks";
-import { decodeWindows } from "../../apply/decode-windows";
 import type { PatchDescription } from "../../format/header";
-import { check, type PatchReader } from "../../format/patch-reader";
+import type { PatchReader } from "../../format/patch-reader";
+import { check } from "../../format/payload-reader";
 import {
   CODED,
   FOLDER,
@@ -20,6 +21,7 @@ import {
   NOTHING,
   OLD_COPY,
 } from "../../listing/entry";
+import { decodeWindowsOn } from "../threads/decode-windows";
 import { Disk } from "./disk";
 import { splitIntoFiles } from "./file-sink";
 import { joinFiles } from "./joined-files";
@@ -77,7 +79,13 @@ export class Rehearsal {
   }
 
   /** Decodes the content that follows a listing, checks it, and notes the changes. Yields the bytes made. */
-  *apply(reader: PatchReader, header: PatchDescription, listing: Listing, needed: Tree): Job {
+  *apply(
+    reader: PatchReader,
+    header: PatchDescription,
+    listing: Listing,
+    needed: Tree,
+    pool: ThreadPool,
+  ): Job {
     const made: Tree = new Map();
     const coded: Item[] = [];
     const { entries } = listing;
@@ -95,7 +103,11 @@ export class Rehearsal {
       entries.flatMap(({ path, isRead }) => (isRead ? (needed.get(path) as Item) : [])),
     );
     check(source.size === listing.readSize && sizeOf(coded) === listing.codedSize);
-    yield* splitIntoFiles(decodeWindows(reader, source, listing.codedSize), coded, this.#work !== undefined);
+    yield* splitIntoFiles(
+      decodeWindowsOn(pool, reader, source, listing.codedSize),
+      coded,
+      this.#work !== undefined,
+    );
     yield* reader.end();
     for (const { path, after, origin, value } of entries) {
       if (origin === CODED) continue;

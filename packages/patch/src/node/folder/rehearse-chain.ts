@@ -2,6 +2,7 @@ import { DeltaError } from "@fossildelta/codec";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { codeOf } from "@fossildelta/runtime/node/paths";
 import { IS_WINDOWS } from "@fossildelta/runtime/node/system-calls";
+import type { ThreadPool } from "@fossildelta/runtime/node/threads/thread-pool";
 import { FOLDER, isComplete, isUnchanged, KEPT, type Listing, NOTHING } from "../../listing/entry";
 import { readListing } from "../../listing/read-listing";
 import type { Link } from "../chain";
@@ -24,8 +25,10 @@ export class FolderChain {
   readonly last: Link;
   readonly #listings = new Map<Link, Listing>();
   readonly #faults = new Map<Link, unknown>();
+  readonly #pool: ThreadPool;
 
-  constructor(links: readonly Link[]) {
+  constructor(links: readonly Link[], pool: ThreadPool) {
+    this.#pool = pool;
     this.links = links;
     this.first = links[0];
     this.last = links[links.length - 1];
@@ -48,7 +51,7 @@ export class FolderChain {
     const listing = yield* this.listingOf(link);
     const needed = yield* link.named(findNeeded(rehearsal, link, listing));
     this.#listings.delete(link);
-    yield* link.named(rehearsal.apply(link.reader, link, listing, needed));
+    yield* link.named(rehearsal.apply(link.reader, link, listing, needed, this.#pool));
   }
 }
 

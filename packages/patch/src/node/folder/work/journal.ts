@@ -6,7 +6,7 @@ import { patiently } from "@fossildelta/runtime/node/busy-files";
 import { systemError } from "@fossildelta/runtime/node/paths";
 import { flushFolder } from "@fossildelta/runtime/node/replace-file";
 import { fromRaw, move, onDisk, type RawPath, statsAt } from "@fossildelta/runtime/node/system-calls";
-import { check } from "../../../format/patch-reader";
+import { check } from "../../../format/payload-reader";
 import { FILE, FOLDER, isFile, LINK, NOTHING, shown } from "../../../listing/entry";
 import { checkPaths } from "../../../listing/parse-entries";
 import { checkNameFits } from "../names";

@@ -1,0 +1,56 @@
+import type { Job } from "../../jobs/job";
+import type { Task, ThreadPool, Ticket } from "./thread-pool";
+
+/**
+ * Tasks differ much in how long they take, so the threads run ahead of the one whose output is due. For each thread,
+ * the waiting output may grow to about this size.
+ */
+const LOOKAHEAD_BYTES = 50331648;
+
+interface Place {
+  /** The most bytes that the task puts out. */
+  bytes: number;
+  /** Whether it needs what the task before it has left in its thread's memory. */
+  followsOn?: boolean;
+  /** Frees what the task's inputs hold. */
+  release?: () => void;
+}
+
+/** Runs tasks at the same time, and puts out their output in order. */
+export class TaskLine {
+  readonly #pool: ThreadPool;
+  readonly #threads: number;
+  readonly #waiting: (Place & { ticket: Ticket })[] = [];
+  #last: Ticket | undefined;
+
+  constructor(pool: ThreadPool, threads: number) {
+    this.#pool = pool;
+    this.#threads = threads;
+  }
+
+  /** Adds a task. Then puts out the earlier ones that are done, and as many more as it takes to make room. */
+  *add(task: Task, place: Place): Job {
+    this.#last = this.#pool.add(task, place.followsOn ? this.#last : undefined);
+    this.#waiting.push({ ...place, ticket: this.#last });
+    while (this.#waiting[0]?.ticket.isDone || this.#isFull()) yield* this.#takeFirst();
+  }
+
+  *finish(): Job {
+    while (this.#waiting.length > 0) yield* this.#takeFirst();
+  }
+
+  /** Frees what is left if the work has stopped early. */
+  close(): void {
+    for (const { release } of this.#waiting.splice(0)) release?.();
+  }
+
+  #isFull(): boolean {
+    const bytes = this.#waiting.reduce((sum, place) => sum + place.bytes, 0);
+    return this.#waiting.length > this.#threads && bytes > this.#threads * LOOKAHEAD_BYTES;
+  }
+
+  *#takeFirst(): Job {
+    yield* this.#pool.outputOf(this.#waiting[0].ticket);
+    this.#waiting.shift()?.release?.();
+  }
+}
