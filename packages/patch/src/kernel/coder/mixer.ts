@@ -117,12 +117,11 @@ export function decide(bit: i32): i32 {
   return decideByList(bit, end);
 }
 
-/** As `decide`, for a caller that has written the list itself, up to `end`. */
-export function decideByList(bit: i32, end: i32): i32 {
-  const probability = probabilityOf(sumFeatures(FEATURES, end, VARIANCES));
-  const outcome = codeBit(bit, probability);
-  const error = (outcome << 16) - probability;
-  if (isSmall(error)) return outcome;
+/**
+ * Learns from the error of a prediction by the list that was last summed.
+ * @inline
+ */
+function learnByList(end: i32, error: i32, probability: i32): void {
   const uncertainty = uncertaintyOf(probability);
   const gain = gainFor(varianceSum(VARIANCES), uncertainty);
   updateFeatures(
@@ -132,6 +131,39 @@ export function decideByList(bit: i32, end: i32): i32 {
     multiply(uncertainty, gain) >> 14,
     nextRounding(),
   );
+}
+
+/** As `decide`, for a caller that has written the list itself, up to `end`. */
+export function decideByList(bit: i32, end: i32): i32 {
+  const probability = probabilityOf(sumFeatures(FEATURES, end, VARIANCES));
+  const outcome = codeBit(bit, probability);
+  const error = (outcome << 16) - probability;
+  if (!isSmall(error)) learnByList(end, error, probability);
+  return outcome;
+}
+
+/**
+ * Puts a feature at a place of the list for `decideByOdds`, and returns its weight.
+ * @inline
+ */
+export function weighFeature(index: i32, feature: i32): i32 {
+  storeWord(FEATURES + 4 * index, feature);
+  return loadWord(feature) >> WEIGHT_SHIFT;
+}
+
+/**
+ * As `decide`, for a caller that has added up the weights of its `count` features. That is quicker for decisions that
+ * are mostly foreseen, since those never read the list.
+ * @inline
+ */
+export function decideByOdds(bit: i32, odds: i32, count: i32): i32 {
+  const probability = probabilityOf(odds);
+  const outcome = codeBit(bit, probability);
+  const error = (outcome << 16) - probability;
+  if (isSmall(error)) return outcome;
+  const end = FEATURES + 4 * count;
+  sumFeatures(FEATURES, end, VARIANCES);
+  learnByList(end, error, probability);
   return outcome;
 }
 

@@ -7,7 +7,14 @@ import { NO_FEATURE } from "@fossildelta/runtime/primitives/feature-layout";
 import { load8, load32, store8 } from "@fossildelta/runtime/primitives/memory";
 import { aimAtBoundary, RUN_END } from "../coder/boundaries";
 import { addHistory, addPrediction, codeByte } from "../coder/bytes";
-import { addContext, decide, decideByFour, featureFor } from "../coder/mixer";
+import {
+  addContext,
+  decideByFour,
+  decideByOdds,
+  decideWithFour,
+  featureFor,
+  weighFeature,
+} from "../coder/mixer";
 import { codeBelow, setFlagContexts } from "../coder/numbers";
 import * as names from "../contexts";
 import { hash } from "../hash";
@@ -95,6 +102,24 @@ function codeRun(): boolean {
   return isInterrupted !== 0;
 }
 
+/** Lists what only the rich model asks on whether the byte at `place` changes. */
+function addRichChangeContexts(old: i32, before: i32, phase: i32): void {
+  const lastTwo = changes & 3;
+  addContext(names.CHANGE_VOTES, predictors.addChangeFeatures(old & 255, changes & 1) | (lastTwo << 20));
+  addContext(names.CHANGE_OLD_ORDER_2 + lastTwo, ((before >>> 16) << 16) | (old & 255));
+  addContext(
+    names.CHANGE_WORD_SHAPE,
+    (changes & WORD_RHYTHM) | (phase << 2) | (flag(old >>> 24 === 0) << 5) | (flag(old >> 24 === -1) << 6),
+  );
+  addContext(names.CHANGE_OLD_UPPER_BITS + lastTwo, old >>> 12);
+  addContext(names.CHANGE_GAPS + lastTwo, hash(smaller(gap, 300), lastGap));
+  addContext(names.CHANGE_OLD_PAIR + lastTwo, old & 0xffff);
+  addContext(
+    names.CHANGE_REST_OF_PIECE,
+    bitLength(piece.end - piece.place) | (isUntouched << 5) | (bitLength(sinceChange) << 6),
+  );
+}
+
 /** Codes whether the byte at `place` changes. `old` is the word that the copy has there. */
 function codeChange(old: i32): i32 {
   const place = piece.place;
@@ -102,9 +127,9 @@ function codeChange(old: i32): i32 {
   const before = load32(from - 4);
   const lastTwo = changes & 3;
   const phase = piece.oldAddressAt(place) & 7;
-  const votes = predictors.addChangeContexts(old & 255, changes & 1);
-  addContext(names.CHANGE_SCORES, scoresAt(from, phase) | (lastTwo << 12));
-  addContext(
+  const isChanged = flag(window.trueByte(place) !== (old & 255));
+  const byScores = featureFor(names.CHANGE_SCORES, scoresAt(from, phase) | (lastTwo << 12));
+  const byRhythm = featureFor(
     names.CHANGE_RHYTHM,
     (changes & 0xfff) |
       (flag(gap === lastGap) << 12) |
@@ -112,27 +137,25 @@ function codeChange(old: i32): i32 {
       ((phase & 3) << 14) |
       (smaller(bitLength(gap) >> 1, 4) << 16),
   );
-  addContext(names.CHANGE_OLD_NEIGHBOURS + lastTwo, (old & 0xffff00) | ((before >>> 24) << 24));
-  addContext(
+  const byNeighbours = featureFor(
+    names.CHANGE_OLD_NEIGHBOURS + lastTwo,
+    (old & 0xffff00) | ((before >>> 24) << 24),
+  );
+  const byLastBytes = featureFor(
     names.CHANGE_LAST_BYTES + lastTwo,
     (load8(place - 1) << 16) | ((before >>> 24) << 8) | (old & 255),
   );
   if (window.rich !== 0) {
-    addContext(names.CHANGE_VOTES, votes | (lastTwo << 20));
-    addContext(names.CHANGE_OLD_ORDER_2 + lastTwo, ((before >>> 16) << 16) | (old & 255));
-    addContext(
-      names.CHANGE_WORD_SHAPE,
-      (changes & WORD_RHYTHM) | (phase << 2) | (flag(old >>> 24 === 0) << 5) | (flag(old >> 24 === -1) << 6),
-    );
-    addContext(names.CHANGE_OLD_UPPER_BITS + lastTwo, old >>> 12);
-    addContext(names.CHANGE_GAPS + lastTwo, hash(smaller(gap, 300), lastGap));
-    addContext(names.CHANGE_OLD_PAIR + lastTwo, old & 0xffff);
-    addContext(
-      names.CHANGE_REST_OF_PIECE,
-      bitLength(piece.end - place) | (isUntouched << 5) | (bitLength(sinceChange) << 6),
-    );
+    addRichChangeContexts(old, before, phase);
+    return decideWithFour(isChanged, byScores, byRhythm, byNeighbours, byLastBytes);
   }
-  return decide(flag(window.trueByte(place) !== (old & 255)));
+  const odds =
+    weighFeature(0, byScores) +
+    weighFeature(1, byRhythm) +
+    weighFeature(2, byNeighbours) +
+    weighFeature(3, byLastBytes) +
+    predictors.weighChangeFeatures(4, old & 255, changes & 1);
+  return decideByOdds(isChanged, odds, 4 + predictors.LIGHT_PREDICTORS);
 }
 
 /** Codes what the byte at `place` changes into. */

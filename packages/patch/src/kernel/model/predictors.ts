@@ -4,7 +4,7 @@
 import { flag } from "@fossildelta/runtime/primitives/arithmetic";
 import { clear, load8, load32, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { addPrediction, NO_BYTE } from "../coder/bytes";
-import { addFeature, featureFor } from "../coder/mixer";
+import { addFeature, featureFor, weighFeature } from "../coder/mixer";
 import * as names from "../contexts";
 import { hash } from "../hash";
 import { PREDICTORS } from "../layout";
@@ -26,6 +26,7 @@ const ALTERNATE: i32 = 4;
 const MAPPED: i32 = 5;
 const RELATIVE: i32 = 6;
 const REPEATED: i32 = 7;
+export const LIGHT_PREDICTORS: i32 = ALTERNATE + 1;
 
 // The words of one predictor.
 /** The bytes that it predicts, the next one lowest. */
@@ -51,7 +52,7 @@ export function resetPredictors(): void {
   lastShift = 0;
   earlierShift = 0;
   keptAt = 0;
-  count = window.rich !== 0 ? REPEATED + 1 : ALTERNATE + 1;
+  count = window.rich !== 0 ? REPEATED + 1 : LIGHT_PREDICTORS;
   clear(PREDICTORS, count * PREDICTOR_BYTES);
 }
 
@@ -101,35 +102,45 @@ export function runPredictors(old: i32, stride: i32): void {
   if (window.rich !== 0) runRichPredictors(old, aligned);
 }
 
-/** @inline */
-function addChangeContext(index: i32, oldByte: i32, hasChanged: i32): i32 {
+/**
+ * What a predictor says on whether `oldByte` changes, or `NO_FEATURE`, which is 0. `hasChanged` says whether the byte
+ * before it did.
+ * @inline
+ */
+function changeFeature(index: i32, oldByte: i32, hasChanged: i32): i32 {
   const predictor = PREDICTORS + index * PREDICTOR_BYTES;
   const status = loadWord(predictor + STATUS);
   const differs = flag((loadWord(predictor + PREDICTED) & 255) !== oldByte);
   const context = differs | (status << 1) | ((loadWord(predictor + HITS) & 7) << 6) | (hasChanged << 9);
-  addFeature(
-    featureFor(names.CHANGE_BY_PREDICTOR + index * names.PREDICTOR_SPACING, context),
-    flag(status !== 0),
+  return (
+    featureFor(names.CHANGE_BY_PREDICTOR + index * names.PREDICTOR_SPACING, context) & -flag(status !== 0)
   );
-  return (2 * flag(status >= BYTE_RIGHT) + differs) & -flag(status !== 0);
 }
 
 /**
- * Lists what each predictor says on whether `oldByte` changes. `hasChanged` says whether the byte before it did.
- * For the rich model it returns their votes, with two bits for each.
+ * Weighs the change features of the light model's predictors, from the place `first` of the mixer's list on.
+ * @inline
  */
-export function addChangeContexts(oldByte: i32, hasChanged: i32): i32 {
+export function weighChangeFeatures(first: i32, oldByte: i32, hasChanged: i32): i32 {
+  return (
+    weighFeature(first + NEARBY, changeFeature(NEARBY, oldByte, hasChanged)) +
+    weighFeature(first + COLUMN, changeFeature(COLUMN, oldByte, hasChanged)) +
+    weighFeature(first + PAIR, changeFeature(PAIR, oldByte, hasChanged)) +
+    weighFeature(first + SURROUNDED, changeFeature(SURROUNDED, oldByte, hasChanged)) +
+    weighFeature(first + ALTERNATE, changeFeature(ALTERNATE, oldByte, hasChanged))
+  );
+}
+
+/** Lists the change features of the rich model's predictors. Returns their votes, with two bits for each. */
+export function addChangeFeatures(oldByte: i32, hasChanged: i32): i32 {
   let votes: i32 = 0;
-  if (window.rich !== 0) {
-    for (let index: i32 = 0; index <= REPEATED; index++)
-      votes = (votes << 2) | addChangeContext(index, oldByte, hasChanged);
-    return votes;
+  for (let index: i32 = 0; index <= REPEATED; index++) {
+    const predictor = PREDICTORS + index * PREDICTOR_BYTES;
+    const status = loadWord(predictor + STATUS);
+    const differs = flag((loadWord(predictor + PREDICTED) & 255) !== oldByte);
+    addFeature(changeFeature(index, oldByte, hasChanged), flag(status !== 0));
+    votes = (votes << 2) | ((2 * flag(status >= BYTE_RIGHT) + differs) & -flag(status !== 0));
   }
-  addChangeContext(NEARBY, oldByte, hasChanged);
-  addChangeContext(COLUMN, oldByte, hasChanged);
-  addChangeContext(PAIR, oldByte, hasChanged);
-  addChangeContext(SURROUNDED, oldByte, hasChanged);
-  addChangeContext(ALTERNATE, oldByte, hasChanged);
   return votes;
 }
 
