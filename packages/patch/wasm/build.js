@@ -6,6 +6,8 @@ await writeKernels("src/kernels.generated.ts", [
     module: "MODEL_MODULE",
     script: "startModelScript",
     file: "model.wasm",
+    // The model has many small functions. Inlining them saves a fifth of the time, and a higher limit saves no more.
+    inlinedCharacters: 700,
   },
   {
     entry: "src/kernel/align/index.ts",

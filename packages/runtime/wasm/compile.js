@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { runInNewContext } from "node:vm";
 import asc from "assemblyscript/asc";
 import { buildSync, transformSync } from "esbuild";
-import { inlinePrimitives } from "./inline.js";
+import { inlineCalls } from "./inline.js";
 
 const FLAGS = "-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory".split(" ");
 /** Where the compiler looks for an import of the primitives. */
@@ -66,10 +66,12 @@ function inlineConstants(source) {
  * The source of a function that starts a kernel as JavaScript on a memory. Like an instance of a module, each
  * result has variables of its own, so that jobs can take turns.
  */
-function scriptSource(name, entry) {
+function scriptSource(name, entry, inlinedCharacters) {
   const { text } = buildSync({ entryPoints: [entry], bundle: true, format: "esm", write: false })
     .outputFiles[0];
-  const [, body, exported] = /^(.*)^export (\{[^}]*\});/ms.exec(inlineConstants(inlinePrimitives(text)));
+  const [, body, exported] = /^(.*)^export (\{[^}]*\});/ms.exec(
+    inlineConstants(inlineCalls(text, inlinedCharacters)),
+  );
   return `export function ${name}(memory: object): object {
 const { bytes, view, words } = memory;
 ${body}return ${exported.replace(/(\w+) as (\w+)/g, "$2: $1")};
@@ -80,16 +82,16 @@ ${body}return ${exported.replace(/(\w+) as (\w+)/g, "$2: $1")};
 /**
  * Writes the file at `path`, which exports each kernel twice: as inlined WebAssembly under the name `module`, and as
  * JavaScript under the name `script`. The folder `workerd.generated` beside it gets a file with the same exports,
- * which imports each module from its `file`.
+ * which imports each module from its `file`. In the JavaScript, functions of up to `inlinedCharacters` are inlined.
  */
 export async function writeKernels(path, kernels) {
   const folder = join(dirname(path), "workerd.generated");
   mkdirSync(folder, { recursive: true });
   let inlining = "// @ts-nocheck\n";
   let importing = inlining;
-  for (const { entry, module, script, file } of kernels) {
+  for (const { entry, module, script, file, inlinedCharacters = 0 } of kernels) {
     const binary = await compile(entry);
-    const fallback = scriptSource(script, entry);
+    const fallback = scriptSource(script, entry, inlinedCharacters);
     writeFileSync(join(folder, file), binary);
     inlining += `export const ${module} = ${JSON.stringify(Array.from(binary, spell).join(""))};\n${fallback}`;
     importing += `export { default as ${module} } from "./${file}";\n${fallback}`;

@@ -17,3 +17,22 @@ test("WebAssembly and JavaScript find the same fields in any bytes", () => {
     expectBytes(found, kindsBy(startModelScript(memory), content));
   }
 });
+
+test.each([
+  ["WebAssembly", (memory) => startModule(MODEL_MODULE, memory)],
+  ["JavaScript", startModelScript],
+])("in %s, a run of bytes without scores ends at the next field", (_, start) => {
+  const size = 1 << 18;
+  const memory = acquireMemory(DATA + 2 * size);
+  memory.bytes.fill(0).set(noise(size), DATA);
+  const { fieldAt, runLength } = start(memory);
+  for (let content = WASM; content <= X86_64; content++) {
+    const ends = [];
+    for (let at = 0; at < size; at++) {
+      at += runLength(DATA + at, size - at, content, at);
+      if (at < size) ends.push(at);
+    }
+    const places = Array.from({ length: size }, (_, at) => at);
+    expect(ends).toEqual(places.filter((at) => fieldAt(content, DATA + at, at) !== 0));
+  }
+});

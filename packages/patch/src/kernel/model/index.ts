@@ -4,8 +4,9 @@
 // docs/patch-model.md specifies it in the same names. Read `../coder` first, and then this folder in the order of that
 // page: the segments, and then the content with its edited copies and inserts.
 export { bytesCoded, closeBlock, openBlock } from "../coder/range-coder";
-// For the test that both backends find the same fields.
+// These two are for the test that both backends find the same fields.
 export { fieldAt } from "../fields";
+export { runLength } from "./change-scores";
 export { beginContent, beginWindow, codeContent, skipStored } from "./content";
 export { codeSegments, segmentsEnd } from "./segments";
 export { setBounds } from "./window";
