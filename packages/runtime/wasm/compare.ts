@@ -41,6 +41,27 @@ export function glanceBackward(left: i32, right: i32): i32 {
   return clz((unequalLanes(left - 16, right - 16) << 16) | 0x8000);
 }
 
+export function countUnequal(left: i32, right: i32): i32 {
+  return popcnt(unequalWide(left, right));
+}
+
+/** @inline */
+function lanesWithWord(start: i32, word: i32): i32 {
+  const lower = v128.and(
+    i8x16.eq(v128.load(start), v128.load8_splat(word)),
+    i8x16.eq(v128.load(start, 1), v128.load8_splat(word, 1)),
+  );
+  const upper = v128.and(
+    i8x16.eq(v128.load(start, 2), v128.load8_splat(word, 2)),
+    i8x16.eq(v128.load(start, 3), v128.load8_splat(word, 3)),
+  );
+  return i8x16.bitmask(v128.and(lower, upper));
+}
+
+export function placesOfWord(start: i32, word: i32): i32 {
+  return lanesWithWord(start, word) | (lanesWithWord(start + 16, word) << 16);
+}
+
 export function skipUnequal(left: i32, right: i32): i32 {
   const unequal = unequalLanes(left, right);
   const inPair = unequal | (unequal >> 1);

@@ -7,34 +7,52 @@ const CALL_SPACING = 600;
 const PREFIX_SPACING = 400;
 /** Only a quarter of the bytes are looked at, in samples of this size. */
 const SAMPLE_BYTES = 1024;
+const SAMPLE_STEP = 4 * SAMPLE_BYTES;
+/** Text has a byte below the tab at most once in so many bytes. */
+const CONTROL_SPACING = 200;
+
+function isText(view: DataView, start: number, end: number): boolean {
+  const length = end - start;
+  const seen = SAMPLE_BYTES * Math.floor(length / SAMPLE_STEP) + Math.min(length % SAMPLE_STEP, SAMPLE_BYTES);
+  let controls = 0;
+  for (let sample = start; sample < end; sample += SAMPLE_STEP) {
+    for (let at = sample, last = Math.min(sample + SAMPLE_BYTES, end); at < last; at++)
+      if (view.getUint8(at) < 9) controls++;
+    if (controls * CONTROL_SPACING > seen) return false;
+  }
+  return true;
+}
+
+/** The kind of code that has calls which start with a word, if they are aligned, or `BINARY`. */
+function alignedCallIn(word: number): number {
+  if (word >>> 22 === 0x250 || word >>> 22 === 0x25f || word >>> 10 === 0x3597c0) return ARM64;
+  if (word >>> 21 === 0x758 || word >>> 21 === 0x75f) return ARM;
+  if ((word & 0xe800f800) === (0xe800f000 | 0) && (((word >> 8) + 1) & 7) < 2) return THUMB;
+  return (word & 0xfff) === 0x0ef || (word & 0xfffff) === 0x080e7 || word === 0x8067 ? RISCV : BINARY;
+}
 
 export function contentOf(view: DataView, start: number, end: number, phase: number): number {
+  if (isText(view, start, end)) return TEXT;
   const calls = new Int32Array(X86 + 1);
-  let [seen, controls, prefixes] = [0, 0, 0];
-  for (let sample = start; sample < end; sample += 4 * SAMPLE_BYTES) {
+  let seen = 0;
+  let prefixes = 0;
+  for (let sample = start; sample < end; sample += SAMPLE_STEP) {
     for (let at = sample, last = Math.min(sample + SAMPLE_BYTES, end); at < last; at++, seen++) {
       const word = view.getInt32(at, true);
-      const byte = word & 255;
-      if (byte < 9) controls++;
-      else if (
-        byte === 0xe8 &&
+      if (
+        (word & 255) === 0xe8 &&
         (view.getInt32(at + 1, true) + 0x4000000) >>> 27 === 0 &&
         ((word >> 16) + 1) >>> 1 !== 0
       )
         calls[X86]++;
       else if ((word & 0xfdf8) === 0x8948) prefixes++;
-      // These instructions are aligned, so a match elsewhere shows how often one comes by chance.
-      const vote = (at - start + phase) & 1 ? -1 : 1;
-      const wideVote = ((at - start + phase) & 3) === 0 ? 1 : -1;
-      if (word >>> 22 === 0x250 || word >>> 22 === 0x25f || word >>> 10 === 0x3597c0)
-        calls[ARM64] += wideVote;
-      else if (word >>> 21 === 0x758 || word >>> 21 === 0x75f) calls[ARM] += wideVote;
-      else if ((word & 0xe800f800) === (0xe800f000 | 0) && (((word >> 8) + 1) & 7) < 2) calls[THUMB] += vote;
-      else if ((word & 0xfff) === 0x0ef || (word & 0xfffff) === 0x080e7 || word === 0x8067)
-        calls[RISCV] += vote;
+      const code = alignedCallIn(word);
+      if (code === BINARY) continue;
+      // A match at another place shows how often one comes by chance.
+      const alignment = code === ARM64 || code === ARM ? 3 : 1;
+      calls[code] += (at - start + phase) & alignment ? -1 : 1;
     }
   }
-  if (controls * 200 <= seen) return TEXT;
   const best = calls.indexOf(Math.max(...calls));
   if (prefixes * PREFIX_SPACING >= seen && prefixes > calls[best] / 2) return X86_64;
   return calls[best] * CALL_SPACING < seen ? BINARY : best;

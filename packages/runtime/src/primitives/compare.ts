@@ -57,3 +57,19 @@ export function clearMargins(start: i32, end: i32): void {
   for (let step = 0; step < 16; step += 4) view.setInt32(start - 4 - step, 0);
   for (let step = 0; step < 32; step += 4) view.setInt32(end + step, 0);
 }
+
+/** How many of 32 bytes differ. */
+export function countUnequal(left: i32, right: i32): i32 {
+  let count = 0;
+  for (let offset = 0; offset < 32; offset++) if (bytes[left + offset] !== bytes[right + offset]) count++;
+  return count;
+}
+
+/** One bit for each of the 32 places from `start` on, set if it has the four bytes that are at the address `word`. */
+export function placesOfWord(start: i32, word: i32): i32 {
+  const wanted = view.getInt32(word);
+  let places = 0;
+  for (let offset = 0; offset < 32; offset++)
+    if (view.getInt32(start + offset) === wanted) places |= 1 << offset;
+  return places;
+}

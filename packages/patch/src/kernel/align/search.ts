@@ -1,8 +1,8 @@
 // Drives the lanes over the target, and looks for new ones wherever the leader is about to fail.
 
-import { flag, larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
-import { runBackward, runForward } from "@fossildelta/runtime/primitives/compare";
-import { load8, load32, loadWord } from "@fossildelta/runtime/primitives/memory";
+import { bitLength, flag, larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
+import { countUnequal, placesOfWord, runBackward, runForward } from "@fossildelta/runtime/primitives/compare";
+import { load32, loadWord } from "@fossildelta/runtime/primitives/memory";
 import { BINARY, DATA, TEXT } from "../layout";
 import {
   addLane,
@@ -24,7 +24,7 @@ import { addressOffset, content } from "./prices";
 const MATCH_WORTH: i32 = 64;
 /** A match may go on past its first mismatches, so it counts as this much more than its equal bytes. */
 const CONTINUATION_WORTH: i32 = 250;
-/** Distances this near to the last one are tried without an index. */
+/** Distances this near to the last one are tried without an index. `placesOfWord` covers twice as many. */
 const NEAR_STEPS: i32 = 16;
 /**
  * A table's key is ignored if it occurs at more places than this. A place matches if `LEAST_ALIKE` of its 24 steps
@@ -32,8 +32,7 @@ const NEAR_STEPS: i32 = 16;
  */
 const MAX_TABLE_PLACES: i32 = 8;
 const LEAST_ALIKE: i32 = 12;
-/** Searches take most of the time, so a leader gets one only if it misses more than so many of the next bytes. */
-const GLANCE_BYTES: i32 = 32;
+/** Searches take most of the time, so a leader gets one only if it misses more than so many of the next 32 bytes. */
 const TEXT_MISSES: i32 = 2;
 const OTHER_MISSES: i32 = 10;
 const PATIENCE: i32 = 1024;
@@ -149,14 +148,24 @@ function lookUpTable(place: i32, start: i32): void {
   if (found !== 0 && !hasLane(found)) addLane(place, found);
 }
 
+/** Tries the distances within `NEAR_STEPS` of the last one, from the shortest up. */
+function lookNear(place: i32, distance: i32): void {
+  const longest = distance + NEAR_STEPS;
+  consider(place, place, distance - NEAR_STEPS);
+  for (let places = placesOfWord(place - longest, place); places !== 0; ) {
+    const offset = bitLength(places) - 1;
+    consider(place, place, longest - offset);
+    places ^= 1 << offset;
+  }
+}
+
 function findLanes(place: i32): void {
   best = 0;
   second = 0;
   bestWorth = 0;
   secondWorth = 0;
   if (place >= nearSearched) {
-    const distance = loadWord(leaderNode + NODE_RECENT);
-    for (let step: i32 = -NEAR_STEPS; step <= NEAR_STEPS; step++) consider(place, place, distance + step);
+    lookNear(place, loadWord(leaderNode + NODE_RECENT));
     nearSearched = place + 2;
   }
   const last = targetEnd - 32;
@@ -186,10 +195,8 @@ function findLanes(place: i32): void {
 /** Whether the leader is about to miss so often that a better lane is worth a search. */
 function isFailing(place: i32): boolean {
   if (load32(place) === load32(place - leaderDistance)) return false;
-  let misses: i32 = 0;
-  for (let at = place; at < place + GLANCE_BYTES; at++)
-    misses += flag(load8(at) !== load8(at - leaderDistance));
-  if (misses > (content === TEXT ? TEXT_MISSES : OTHER_MISSES)) return true;
+  if (countUnequal(place, place - leaderDistance) > (content === TEXT ? TEXT_MISSES : OTHER_MISSES))
+    return true;
   // A lane that does fairly well may still hide one that does better.
   return place > shortSearched + PATIENCE;
 }
