@@ -2,7 +2,7 @@
 // lately, with the cheapest way to be on it. The first lane inserts.
 import { flag, larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { runForward } from "@fossildelta/runtime/primitives/compare";
-import { load8, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
+import { load8, load16, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
 import { BINARY, DATA } from "../layout";
 import { addNode, NODE_DISTANCE, priceOfCopy } from "./path";
 import { columnStep, TABLE_STEP } from "./place-index";
@@ -198,6 +198,8 @@ function priceOfMiss(lane: i32, place: i32, difference: i32, inField: boolean): 
 export function stepLanes(place: i32): void {
   const byte = load8(place);
   const isLeaving = leaderDistance === 0 || load8(place - leaderDistance) !== byte;
+  // A lane may be entered where the leader fails, if it has these two bytes.
+  const waking = isLeaving ? load16(place) : -1;
   const inField = isInField(place);
   const ownPrice = priceOfByte(place);
   leaveTrail(place, place + 1, 0);
@@ -210,9 +212,12 @@ export function stepLanes(place: i32): void {
   for (let lane = LANES + LANE_BYTES; lane < lanesEnd; lane += LANE_BYTES) {
     const distance = loadWord(lane + DISTANCE);
     let cost = loadWord(lane + COST);
-    const difference = (byte - load8(place - distance)) & 255;
+    const copied = load16(place - distance);
+    // Most lanes are asleep and stay so. One test for that is easier to predict than those below.
+    if ((flag(cost === ASLEEP) & flag(copied !== waking)) !== 0) continue;
+    const difference = (byte - copied) & 255;
     if (difference === 0) {
-      if (isLeaving && cost > leaderCost + copyPrice && load8(place + 1) === load8(place + 1 - distance)) {
+      if (copied === waking && cost > leaderCost + copyPrice) {
         const entered = leaderCost + priceOfCopy(leaderNode, place, distance);
         if (entered < cost) {
           enter(lane, place, leaderNode, entered);
