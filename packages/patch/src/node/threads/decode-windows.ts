@@ -45,7 +45,7 @@ export function* decodeWindowsOn(
       blocks = spool;
       yield* passBlocks(new Recorder(reader, spool), window);
       yield* line.add(
-        { name: "decode", request: window, inputs: [source, spool.finish()] },
+        { name: "decode", request: window, inputs: [source, spool.finish()], work: spool.size },
         { bytes: window.length, followsOn: window.kept > 0, release: () => spool.close() },
       );
       left -= window.length;

@@ -36,6 +36,7 @@ export class TaskLine {
   }
 
   *finish(): Job {
+    this.#pool.balance();
     while (this.#waiting.length > 0) yield* this.#takeFirst();
   }
 

@@ -11,6 +11,8 @@ export interface Task {
   name: string;
   request: unknown;
   inputs: readonly Input[];
+  /** How long it takes beside the other tasks of its name, in any unit. */
+  work?: number;
 }
 
 /** A task that has been handed in. */
@@ -76,6 +78,11 @@ export class ThreadPool {
     this.#queue.push(ticket);
     for (const thread of this.#threads) this.#employ(thread);
     return ticket;
+  }
+
+  /** For when no more tasks will come. The longest start first, so that the threads end at about the same time. */
+  balance(): void {
+    this.#queue.sort((left, right) => (right.work ?? 0) - (left.work ?? 0));
   }
 
   /** Puts out what a task does, until it is done. */
