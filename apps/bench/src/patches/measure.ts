@@ -5,7 +5,7 @@ import { writeLargePair } from "../corpus/large";
 import { hardPairs, type PatchPair } from "../corpus/patch-pairs";
 import { writeLargeFiles, writeSmallFiles } from "../corpus/trees";
 import type { Session } from "../session";
-import { measureCommand, measureLibrary } from "./ours";
+import { type CommandSettings, measureCommand, measureLibrary } from "./ours";
 import { measurePeers, xzBytes } from "./peers";
 import type { PatchResults, ScaleResult } from "./results";
 
@@ -57,7 +57,7 @@ export function measureScale(session: Session, unit: number): ScaleResult[] {
     size: number,
     what: string,
     write: (folder: string, size: number) => void,
-    isInPlace = false,
+    settings: CommandSettings = {},
   ): ScaleResult => ({
     name,
     sizes: [size, 10 * size].map((count) => {
@@ -65,7 +65,7 @@ export function measureScale(session: Session, unit: number): ScaleResult[] {
       lay(session, (folder) => write(folder, count));
       return {
         label: `${count.toLocaleString("en-US")} ${what}`,
-        entry: measureCommand(session, "default", isInPlace),
+        entry: measureCommand(session, "default", settings),
       };
     }),
   });
@@ -76,8 +76,9 @@ export function measureScale(session: Session, unit: number): ScaleResult[] {
       ),
     ),
     grow("one file", unit, "MiB", writeLargePair),
+    grow("one file, one thread", unit, "MiB", writeLargePair, { threads: 1 }),
     grow("small files", 20 * unit, "files", writeSmallFiles),
-    grow("small files, in place", 20 * unit, "files", writeSmallFiles, true),
+    grow("small files, in place", 20 * unit, "files", writeSmallFiles, { isInPlace: true }),
     grow("large files", Math.ceil(1.23 * unit), "MiB", writeLargeFiles),
   ];
 }

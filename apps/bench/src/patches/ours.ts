@@ -23,14 +23,26 @@ export function measureLibrary(
   return { tool: "fossildelta", level, backend, bytes: statSync(join(folder, "patch")).size, create, apply };
 }
 
+export interface CommandSettings {
+  /** If so, `old` is the target afterwards. */
+  isInPlace?: boolean;
+  /** Default: the command chooses. */
+  threads?: number;
+}
+
 /**
  * The command on two files or two folders, start included. It checks its result against the target's hash itself.
- * With `isInPlace`, `old` is the target afterwards.
  */
-export function measureCommand({ folder }: Session, level: PatchLevel, isInPlace = false): PatchEntry {
+export function measureCommand(
+  { folder }: Session,
+  level: PatchLevel,
+  { isInPlace, threads }: CommandSettings = {},
+): PatchEntry {
   const limited =
     process.platform === "win32" ? [] : ["sh", "-c", `ulimit -n ${DESCRIPTOR_LIMIT} && exec "$@"`, "sh"];
-  const run = (line: string): Run => timeProcess(folder, [...limited, ...ourCommand(), ...line.split(" ")]);
+  const flags = threads === undefined ? [] : ["--threads", `${threads}`];
+  const run = (line: string): Run =>
+    timeProcess(folder, [...limited, ...ourCommand(), ...line.split(" "), ...flags]);
   rmSync(join(folder, "out"), { recursive: true, force: true });
   const create = run(`create old new --format patch --level ${level} -f -o patch`);
   const apply = run(`apply old patch ${isInPlace ? "--in-place" : "-o out"}`);
