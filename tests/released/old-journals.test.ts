@@ -29,10 +29,10 @@ describe.skipIf(!hasRelease)("after fa1637f was killed", () => {
     }
   });
 
-  function killedAt(ENDING) {
+  function killedAt(ENDING, update = patch(2)) {
     const folder = folderWith();
     const app = writeTree(folder.path("app"), V1);
-    const line = ["--require", KILLER, releasedCommand(), "apply", app, patch(2), "--in-place"];
+    const line = ["--require", KILLER, releasedCommand(), "apply", app, update, "--in-place"];
     spawnSync(process.execPath, line, { env: { ...process.env, FAULT: "SIGKILL", ENDING } });
     expect(`${readdirSync(`${app}/${WORK}`)}`).toMatch(/removing|adding/);
     return { folder, app };
@@ -69,6 +69,17 @@ describe.skipIf(!hasRelease)("after fa1637f was killed", () => {
       expect(readTree(app)).toEqual(tree(2));
     },
   );
+
+  test("what it had still to remove is not taken for the user's by a complete patch", async () => {
+    const folder = folderWith();
+    const [first, second] = [folder.path("first"), folder.path("second")];
+    const smaller = writeTree(folder.path("smaller"), { a: V1.a, same: V1.same, z: V1.z });
+    await createPatchFile(releases.path("v1"), smaller, first);
+    await createPatchFile(smaller, releases.path("v2"), second, { complete: true });
+    const { app } = killedAt("app/dropped", first);
+    await applyPatchFile(app, second, app);
+    expect(readTree(app)).toEqual(tree(2));
+  });
 
   test("the half-updated folder is not hashed", async () => {
     await expect(hashFolder(killedAt("app/z").app)).rejects.toMatchObject({ code: "EBUSY" });

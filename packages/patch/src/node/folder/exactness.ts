@@ -55,18 +55,22 @@ function isUnhashable(error: unknown): boolean {
   return codeOf(error) !== undefined;
 }
 
-/** Whether the folder on the disk is known to be exactly one of these versions. */
-export function* isVersion(root: RawPath, ...versions: Fingerprint[]): Job<boolean> {
+/** The first of these versions that the folder on the disk is known to be exactly. */
+export function* exactVersion(root: RawPath, ...versions: Fingerprint[]): Job<Fingerprint | undefined> {
   try {
     const tree = yield* listTree(root);
-    if (!versions.some(({ size }) => size === sizeOf(tree.values()))) return false;
+    if (!versions.some(({ size }) => size === sizeOf(tree.values()))) return undefined;
     yield* readItems(tree.values());
     const found = fingerprintOf(tree);
-    return versions.some((version) => isSame(found, version));
+    return versions.find((version) => isSame(found, version));
   } catch (error) {
     if (!isUnhashable(error)) throw error;
-    return false;
+    return undefined;
   }
+}
+
+export function* isVersion(root: RawPath, version: Fingerprint): Job<boolean> {
+  return (yield* exactVersion(root, version)) !== undefined;
 }
 
 /** Compares a whole tree with the target, and reads its files only if that can tell anything. */

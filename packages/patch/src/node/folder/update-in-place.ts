@@ -1,40 +1,19 @@
 import { DeltaError } from "@fossildelta/codec";
 import type { Job } from "@fossildelta/runtime/jobs/job";
 import { codeOf } from "@fossildelta/runtime/node/paths";
-import { type RawPath, succeeds } from "@fossildelta/runtime/node/system-calls";
-import { FOLDER, isComplete, parentOf, quoted } from "../../listing/entry";
+import { succeeds } from "@fossildelta/runtime/node/system-calls";
+import { FOLDER, parentOf, quoted } from "../../listing/entry";
 import { Disk } from "./disk";
-import { isVersion, judge } from "./exactness";
+import { judge } from "./exactness";
 import { inWords } from "./extra-paths";
-import { findNeeded } from "./fit";
 import { type FolderJob, inexactWarnings, type Outcome } from "./folder-job";
 import { Rehearsal } from "./rehearsal";
 import { type FolderChain, rehearseChain } from "./rehearse-chain";
 import { carryOut, checkUndisturbed, prepareSteps } from "./work/carry-out";
+import { intentOf } from "./work/intent";
 import type { Step } from "./work/journal";
-import { type Intent, recover } from "./work/recover";
+import { recover } from "./work/recover";
 import type { WorkFolder } from "./work/work-folder";
-
-function intentOf(root: RawPath, chain: FolderChain): Intent {
-  const { first, last, links } = chain;
-  return {
-    versions: [first.source.sha256, ...links.map(({ target }) => target.sha256)],
-    *fits(isFirstExact) {
-      if (yield* isVersion(root, first.source, last.target)) return true;
-      try {
-        const [start, end] = [yield* chain.listingOf(first), yield* chain.listingOf(last)];
-        if (isComplete(end, last) && (yield* new Rehearsal(root, undefined).startAfter(last, end)))
-          return true;
-        if (isFirstExact || !isComplete(start, first)) return false;
-        yield* findNeeded(new Rehearsal(root, undefined), first, start);
-        return true;
-      } catch {
-        // Applying the patch meets the same fault, and reports it after the folder has been made whole.
-        return false;
-      }
-    },
-  };
-}
 
 /** The outermost of the removed folders that are still there. */
 function keptFolders(seen: Disk, steps: readonly Step[]): string[] {

@@ -325,3 +325,57 @@ test("what a killed run has added is taken out, even if the next run is killed t
   expect(await killed(`${world.app}/${WORK}`, () => world.update(patch), touching("new/z"))).toBe(true);
   expect(world.installed()).toEqual(world.tree(1));
 });
+
+/** A complete patch overlooks extra files and executable bits, so it can fit a folder that is between two versions. */
+describe("a half-updated folder that holds all the files of a release", () => {
+  const SHRINKING = [{ a: "1", x: "x", y: "y" }, { a: "1" }, { a: "3" }];
+  const REVERTED = [{ a: "1", x: "x", y: "y" }, { a: "2" }, { a: "1" }, { a: "2", b: "4" }];
+  const GROWING = [{ z: "1" }, { added: "n", z: "2" }, { z: "3" }];
+  const BIT = [{ a: "1", z: { executable: "z" } }, { a: "2", z: "z" }, { a: "3" }];
+
+  describe.each([
+    ["the new one, with a file still to remove", SHRINKING, "app/x", [2, 3]],
+    ["the new one, for a patch from elsewhere", SHRINKING, "app/x", [3, 2]],
+    ["the old one, with an added file", GROWING, "app/z", [1, 3]],
+    ["a later one, by chance", REVERTED, "app/x", [2, 3]],
+    ["the last one of a chain, by chance", REVERTED, "app/x", [2, 4, 3]],
+    ...(hasModes ? [["the new one, with a bit still to change", BIT, "app/z", [2, 3]]] : []),
+  ])("%s,", (_, trees, ending, route) => {
+    const chainIn = ({ patch }) =>
+      Promise.all(route.slice(1).map((to, index) => patch(route[index], to, true)));
+
+    test("is updated exactly", async () => {
+      const world = await cutOff(ending, trees);
+      await world.update(await chainIn(world), { expect: await world.hash(route.at(-1)) });
+      expect(readTree(world.app)).toEqual(world.tree(route.at(-1)));
+    });
+
+    test("is made whole before the next run builds anything", async () => {
+      const world = await cutOff(ending, trees);
+      const chain = await chainIn(world);
+      expect(await killed(`${world.app}/${WORK}`, () => world.update(chain), touching("/probe"))).toBe(true);
+      expect([world.tree(1), world.tree(2)]).toContainEqual(world.installed());
+    });
+  });
+
+  test.each([[[1, 3]], [[2, 3]], [[1, 2, 3]]])(
+    "since an installer that skips equal files has put it there, is kept by the patches through %j",
+    async (route) => {
+      const third = { a: "a2", added: "n", same: "s3", z: "z1" };
+      const { app, patch, update, tree } = await cutOff("app/z", [V1, V2, third]);
+      writeTree(app, { same: "s3", log: "mine" });
+      await update(await Promise.all(route.slice(1).map((to, index) => patch(route[index], to, true))));
+      expect(readTree(app)).toMatchObject({ ...tree(3), log: "mine" });
+    },
+  );
+});
+
+test("if going back fails, the same patch finds the update made", async () => {
+  const world = await cutOff();
+  const patch = await world.patch(1, 2);
+  disk.before = (call) => {
+    if (call.name === "renameSync" && touching("app/dropped")(call)) throw systemFault("ENOSPC");
+  };
+  await world.update(patch, { expect: await world.hash(2) });
+  expect(readTree(world.app)).toEqual(world.tree(2));
+});

@@ -24,18 +24,24 @@ export interface Intent {
   /** The hashes of the versions that its patches lead through, from the first source to the last target. */
   versions: readonly string[];
   /**
-   * Whether the folder as it is now can be shown to be the first or the last of them. With `isFirstExact`, the first
-   * does not count if the folder has further files.
+   * The last or the first of them, if the folder as it is now can be shown to hold all of it. The folder may have
+   * further paths too, and other executable bits.
    */
-  fits(isFirstExact?: boolean): Job<boolean>;
+  shownVersion(): Job<string | undefined>;
+  /** Whether each path that the patches change, other than these, is still as it is in the first version. */
+  isUnpatchedBeside(paths: ReadonlySet<string>): Job<boolean>;
 }
 
 /** For a run whose patch cannot even be opened. */
 export const NO_INTENT: Intent = {
   versions: [],
-  *fits() {
+  *shownVersion() {
     yield;
-    return false;
+    return undefined;
+  },
+  *isUnpatchedBeside() {
+    yield;
+    return true;
   },
 };
 
@@ -60,19 +66,29 @@ function usefulSide({ source, target, steps }: Journal, { versions }: Intent): S
   return versions.includes(target) || isDone ? "fresh" : "old";
 }
 
-function bringTo(
-  side: Side,
-  root: RawPath,
-  work: WorkFolder,
-  journal: Journal,
-  canTurn: boolean,
-  { versions }: Intent,
-): Recovery {
-  const error = new Mover(root, work, journal, true).settle(side, canTurn);
-  // After an error the folder is the other version, and patches that need this one must not be applied to that.
-  const needsOld = versions[0] === journal.source && !versions.includes(journal.target);
-  if (error && (side === "fresh" || needsOld)) throw error;
-  return side === "fresh" || error ? { reached: journal.target } : {};
+type Update = Pick<Journal, "source" | "target" | "steps">;
+
+function sideOf({ source, target }: Update, version: string): Side | undefined {
+  if (version === target) return "fresh";
+  return version === source ? "old" : undefined;
+}
+
+/**
+ * The version that a half-updated folder holds all of, as far as the new run can show it:
+ *
+ * - One of the update's two. The moves that are left only add or remove paths, or change executable bits.
+ * - A third one, from an installer. If that skips equal files, it may have written none of the update's paths.
+ *
+ * The update's own moves can add up to a third version too. That does not count if nothing else has changed, and the
+ * folder can be brought to where the new run starts. `sides` are those that it can be brought to.
+ */
+function* heldVersion(update: Update, sides: readonly Side[], intent: Intent): Job<string | undefined> {
+  const shown = yield* intent.shownVersion();
+  if (shown === undefined || sideOf(update, shown)) return shown;
+  const isByChance =
+    sides.some((side) => side === sideOf(update, intent.versions[0])) &&
+    (yield* intent.isUnpatchedBeside(new Set(update.steps.map(({ path }) => path))));
+  return isByChance ? undefined : shown;
 }
 
 /**
@@ -83,26 +99,28 @@ function bringTo(
  * - Anything has been written: nothing is moved, since that may be a whole new install. The journal stays for as long
  *   as deleting what was written could still let it be finished.
  *
- * An installer that skips equal files may write none of these paths. So nothing is moved either if the folder can be
- * shown to be what the new run needs.
+ * A folder that holds all of a version is never moved away from that version.
  */
 function* recoverJournal(root: RawPath, work: WorkFolder, journal: Journal, intent: Intent): Job<Recovery> {
   const { since, changed, leftovers, hasTrace, canReach } = yield* survey(root, work.location, journal);
   const { versions } = intent;
-  // A run that has only added paths leaves all of its source in place, and is still to be undone.
-  const canUndo = since === "nothing" && canReach.old && versions[0] === journal.source;
-  if (isMixed(journal) && (yield* intent.fits(canUndo))) {
-    dropJournal(work);
-    return { leftovers };
+  const needsTarget = versions.includes(journal.target);
+  const isRelated = versions[0] === journal.source || needsTarget;
+  const mayMove = since === "nothing" || (since === "deleted" && isRelated && hasTrace);
+  const useful = usefulSide(journal, intent);
+  const sides = [useful, otherSide(useful)].filter((each) => mayMove && canReach[each]);
+  const held = isMixed(journal) ? yield* heldVersion(journal, sides, intent) : undefined;
+  const side = sides.find((each) => held === undefined || each === sideOf(journal, held));
+  if (!side) {
+    const isOfUse = held === undefined && hasTrace && journal.steps.some(({ at }) => at !== "fresh");
+    if (!isOfUse) dropJournal(work);
+    return { leftovers, changed: isOfUse && isRelated ? changed : undefined };
   }
-  const isRelated = versions[0] === journal.source || versions.includes(journal.target);
-  const wanted = usefulSide(journal, intent);
-  const side = [wanted, otherSide(wanted)].find((each) => canReach[each]);
-  if (side && (since === "nothing" || (since === "deleted" && isRelated && hasTrace)))
-    return bringTo(side, root, work, journal, canReach[otherSide(side)] || isAdopted(journal), intent);
-  const isOfUse = hasTrace && journal.steps.some(({ at }) => at !== "fresh");
-  if (!isOfUse) dropJournal(work);
-  return { leftovers, changed: isOfUse && isRelated ? changed : undefined };
+  const canTurn = canReach[otherSide(side)] || isAdopted(journal);
+  const error = new Mover(root, work, journal, true).settle(side, canTurn);
+  // If going back fails, the folder is the journal's target. Only patches that lead through that can go on from there.
+  if (error && !(side === "old" && needsTarget)) throw error;
+  return side === "fresh" || error ? { reached: journal.target } : {};
 }
 
 /** That journal cannot go back and holds no times, so it is turned into one that only goes forwards. */
@@ -115,7 +133,9 @@ function* recoverLegacy(
   const { target, steps, changed, hasBegun, hasNewerFile } = remainder;
   const isRelated = intent.versions.includes(target);
   if (!steps) return isRelated ? { changed } : {};
-  if ((!hasBegun && intent.versions[0] !== target) || (yield* intent.fits())) {
+  const held = yield* heldVersion({ source: null, target, steps }, hasNewerFile ? [] : ["fresh"], intent);
+  const isOtherVersion = held !== undefined && held !== target;
+  if (isOtherVersion || (!hasBegun && intent.versions[0] !== target)) {
     dropJournal(work);
     return {};
   }
@@ -124,7 +144,9 @@ function* recoverLegacy(
   const journal = { source: null, target, run: name, probed, steps };
   writeJournal(work.location, journal, work.access);
   for (const legacy of [LEGACY_REMOVING, LEGACY_ADDING]) work.remove(legacy);
-  return bringTo("fresh", root, work, journal, true, intent);
+  const error = new Mover(root, work, journal, true).settle("fresh", true);
+  if (error) throw error;
+  return { reached: target };
 }
 
 /**
@@ -137,7 +159,7 @@ export function* recover(root: RawPath, work: WorkFolder, intent: Intent): Job<R
   const journal = readJournal(work.location);
   if (journal) return yield* recoverJournal(root, work, journal, intent);
   if (work.has(JOURNAL)) {
-    if (!(yield* intent.fits())) rejectJournal(inside(work.location, JOURNAL));
+    if (!(yield* intent.shownVersion())) rejectJournal(inside(work.location, JOURNAL));
     dropJournal(work);
   }
   return { reached: headAt(inside(work.location, FINISHED))?.target ?? legacyTargetReached(work.location) };
