@@ -379,3 +379,20 @@ test("if going back fails, the same patch finds the update made", async () => {
   await world.update(patch, { expect: await world.hash(2) });
   expect(readTree(world.app)).toEqual(world.tree(2));
 });
+
+test("a removed folder that stays for the user's files does not make a finished update look half done", async () => {
+  const { app, patch, update, tree } = releases({ a: "1", "data/old": "o" }, { a: "2" });
+  writeTree(app, { "data/log": "mine" });
+  const bytes = await patch(1, 2);
+  expect(await killed(`${app}/${WORK}`, () => update(bytes), touching(`${WORK}/finished`))).toBe(true);
+  await expect(hashFolder(app)).resolves.toHaveProperty("sha256");
+  await expect(update(Buffer.from("<html>"))).rejects.toEqual(coded("NOT_A_PATCH"));
+  expect(readTree(app)).toEqual({ ...tree(2), data: {}, "data/log": "mine" });
+});
+
+test("an installer that skips equal files is noticed after the last move too", async () => {
+  const { app, patch, update, tree } = await cutOff(`${WORK}/finished`, [V1, V2, { ...V2, same: "s3" }]);
+  writeTree(app, { same: "s3" });
+  await update(await patch(1, 3));
+  expect(readTree(app)).toEqual(tree(3));
+});

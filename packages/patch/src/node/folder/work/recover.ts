@@ -16,7 +16,7 @@ import {
 import { FINISHED, JOURNAL, LEGACY_ADDING, LEGACY_REMOVING } from "./layout";
 import { legacyRemainder, legacyTargetReached, type Remainder } from "./legacy-journal";
 import { Mover } from "./mover";
-import { isMixed, survey } from "./survey";
+import { survey } from "./survey";
 import type { WorkFolder } from "./work-folder";
 
 /** What the new run is about to do. That decides which of the two versions is of use to it. */
@@ -59,8 +59,7 @@ export function dropJournal(work: WorkFolder): void {
   for (const name of [LEGACY_REMOVING, LEGACY_ADDING, JOURNAL]) work.remove(name);
 }
 
-function usefulSide({ source, target, steps }: Journal, { versions }: Intent): Side {
-  const isDone = steps.every(({ at }) => at === "fresh");
+function usefulSide({ source, target }: Journal, isDone: boolean, { versions }: Intent): Side {
   // Going back and starting anew is slower than finishing, but it lets the new run make all its checks first.
   if (versions[0] === source) return isDone && versions.includes(target) ? "fresh" : "old";
   return versions.includes(target) || isDone ? "fresh" : "old";
@@ -74,7 +73,7 @@ function sideOf({ source, target }: Update, version: string): Side | undefined {
 }
 
 /**
- * The version that a half-updated folder holds all of, as far as the new run can show it:
+ * The version that the folder holds all of, as far as the new run can show it:
  *
  * - One of the update's two. The moves that are left only add or remove paths, or change executable bits.
  * - A third one, from an installer. If that skips equal files, it may have written none of the update's paths.
@@ -102,17 +101,21 @@ function* heldVersion(update: Update, sides: readonly Side[], intent: Intent): J
  * A folder that holds all of a version is never moved away from that version.
  */
 function* recoverJournal(root: RawPath, work: WorkFolder, journal: Journal, intent: Intent): Job<Recovery> {
-  const { since, changed, leftovers, hasTrace, canReach } = yield* survey(root, work.location, journal);
+  const { since, changed, leftovers, hasTrace, isDone, canReach } = yield* survey(
+    root,
+    work.location,
+    journal,
+  );
   const { versions } = intent;
   const needsTarget = versions.includes(journal.target);
   const isRelated = versions[0] === journal.source || needsTarget;
   const mayMove = since === "nothing" || (since === "deleted" && isRelated && hasTrace);
-  const useful = usefulSide(journal, intent);
+  const useful = usefulSide(journal, isDone, intent);
   const sides = [useful, otherSide(useful)].filter((each) => mayMove && canReach[each]);
-  const held = isMixed(journal) ? yield* heldVersion(journal, sides, intent) : undefined;
+  const held = yield* heldVersion(journal, sides, intent);
   const side = sides.find((each) => held === undefined || each === sideOf(journal, held));
   if (!side) {
-    const isOfUse = held === undefined && hasTrace && journal.steps.some(({ at }) => at !== "fresh");
+    const isOfUse = held === undefined && hasTrace && !isDone;
     if (!isOfUse) dropJournal(work);
     return { leftovers, changed: isOfUse && isRelated ? changed : undefined };
   }
@@ -172,7 +175,8 @@ export function* isHalfUpdated(root: RawPath): Job<boolean> {
   const remainder = yield* legacyRemainder(root, work);
   if (remainder) return remainder.hasBegun && (remainder.steps?.length ?? 0) > 0;
   const journal = readJournal(work);
-  return (
-    journal !== undefined && (yield* survey(root, work, journal)).since === "nothing" && isMixed(journal)
-  );
+  if (!journal) return false;
+  const { since, isDone } = yield* survey(root, work, journal);
+  const hasBegun = isAdopted(journal) || journal.steps.some(({ at }) => at !== "old");
+  return since === "nothing" && hasBegun && !isDone;
 }

@@ -1,11 +1,11 @@
 // Holds a whole journal against the disk, and changes nothing. Between a killed run and the next one, the folder may
 // have been edited, restored or installed anew.
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import type { RawPath } from "@fossildelta/runtime/node/system-calls";
+import { namesIn, type RawPath } from "@fossildelta/runtime/node/system-calls";
 import { FOLDER, isFile, parentOf } from "../../../listing/entry";
 import { Disk } from "../disk";
 import { twinsAmong } from "../names";
-import { type Item, portableTarget, readItems } from "../tree";
+import { type Item, inside, portableTarget, readItems } from "../tree";
 import { isAdopted, type Journal, otherSide, placeOf, type Side, type Step } from "./journal";
 import { ASIDE, PROBE } from "./layout";
 
@@ -20,6 +20,8 @@ interface Survey {
   leftovers: string[];
   /** Whether any file or any move is as the killed run has left it. None is in a folder that has been installed anew. */
   hasTrace: boolean;
+  /** Whether every move has been made that can be. */
+  isDone: boolean;
   /** Whether the work folder holds all that the folder lacks of a side. */
   canReach: Record<Side, boolean>;
 }
@@ -46,6 +48,11 @@ function* look(disk: Disk, path: string): Job<Item | undefined> {
 function isRespelt(disk: Disk, path: string): boolean {
   for (let next = path; next !== ""; next = parentOf(next)) if (disk.otherSpelling(next)) return true;
   return false;
+}
+
+/** A folder that an update removes stays for the sake of other files in it. */
+function isKeptFolder(root: RawPath, { path, old, fresh, at }: Step): boolean {
+  return at === "old" && old?.kind === FOLDER && !fresh && namesIn(inside(root, path)).length > 0;
 }
 
 /** Finds out which side each step shows, and notes it in the step. */
@@ -89,13 +96,6 @@ export function* survey(root: RawPath, work: RawPath, journal: Journal): Job<Sur
   }
   const changed = foreign ?? rewritten;
   const since = changed !== undefined ? "written" : hasDeleted ? "deleted" : "nothing";
-  return { since, changed, leftovers, hasTrace, canReach };
-}
-
-/** Whether a surveyed journal shows neither side wholly. */
-export function isMixed(journal: Journal): boolean {
-  const { steps } = journal;
-  return (
-    steps.some(({ at }) => at !== "fresh") && (isAdopted(journal) || steps.some(({ at }) => at !== "old"))
-  );
+  const isDone = journal.steps.every((step) => step.at === "fresh" || isKeptFolder(root, step));
+  return { since, changed, leftovers, hasTrace, isDone, canReach };
 }
