@@ -49,6 +49,12 @@ export class Mover {
     this.#mayKeepFolders = mayKeepFolders;
   }
 
+  /** Ends the journal of a folder that shows `side` already. If that fails it throws, and the folder stays as it is. */
+  confirm(side: Side): void {
+    this.#moveTo(side);
+    this.#end(side);
+  }
+
   /**
    * Brings the folder wholly to `side`, and ends the journal. If that fails, it brings the folder wholly to the other
    * side, and returns the error. It throws only if the folder is left between the two.

@@ -17,7 +17,7 @@ import { coded } from "../../../../../../tests/tools/bytes";
 import { hasModes, IS_WINDOWS, tellsCaseApart } from "../../../../../../tests/tools/system";
 import { readTree, writeTree } from "../../../../../../tests/tools/trees";
 import { disk, resetDisk, systemFault } from "../../../../../../tests/tools/unsteady-disk";
-import { killed, releases, touching, WORK } from "../../../../../../tests/tools/updates";
+import { callNumber, killed, releases, touching, WORK } from "../../../../../../tests/tools/updates";
 import { applyPatchFile, hashFolder } from "../../index";
 
 vi.mock("node:fs", async (original) =>
@@ -395,4 +395,42 @@ test("an installer that skips equal files is noticed after the last move too", a
   writeTree(app, { same: "s3" });
   await update(await patch(1, 3));
   expect(readTree(app)).toEqual(tree(3));
+});
+
+describe("a killed run that has left a whole version", () => {
+  const SHRINKING = [{ a: "1", x: "x" }, { a: "1" }, { a: "3" }];
+  const GROWING = [{ a: "1" }, { a: "1", x: "x" }, { a: "3" }];
+
+  test.for([
+    ["before its first move", [V1, V2, V3], "app/dropped", [1, 3]],
+    ["after its last move", [V1, V2, V3], `${WORK}/finished`, [2, 3]],
+    ["that holds all of its target", SHRINKING, "app/x", [1, 2]],
+    ["that holds all of its source", GROWING, `${WORK}/finished`, [2, 1]],
+  ])("%s is not taken further by a run that fails", async ([, trees, ending, [from, to]]) => {
+    for (let [step, hasFired] = [1, true]; hasFired; step++) {
+      const world = await cutOff(ending, trees);
+      const patch = await world.patch(from, to, true);
+      writeTree(world.app, { log: "mine" });
+      const isStep = callNumber(step);
+      hasFired = false;
+      disk.before = ({ isChange }) => {
+        if (!isChange || !isStep()) return;
+        hasFired = true;
+        throw systemFault("ENOSPC");
+      };
+      const error = await world.update(patch).then(
+        () => undefined,
+        (thrown) => thrown,
+      );
+      disk.before = undefined;
+      expect(world.installed(), `call ${step}`).toEqual({ ...world.tree(error ? from : to), log: "mine" });
+      expect(`${error}`).not.toContain("half done");
+    }
+  });
+
+  test("can be hashed, even if the user has since made a folder that it was to add", async () => {
+    const { app } = await cutOff("app/a", [{ a: "1" }, { a: "2", "data/new": "n" }]);
+    writeTree(app, { "data/log": "mine" });
+    await expect(hashFolder(app)).resolves.toHaveProperty("sha256");
+  });
 });

@@ -101,7 +101,7 @@ function* heldVersion(update: Update, sides: readonly Side[], intent: Intent): J
  * A folder that holds all of a version is never moved away from that version.
  */
 function* recoverJournal(root: RawPath, work: WorkFolder, journal: Journal, intent: Intent): Job<Recovery> {
-  const { since, changed, leftovers, hasTrace, isDone, canReach } = yield* survey(
+  const { since, changed, leftovers, hasTrace, isWhole, canReach } = yield* survey(
     root,
     work.location,
     journal,
@@ -110,17 +110,22 @@ function* recoverJournal(root: RawPath, work: WorkFolder, journal: Journal, inte
   const needsTarget = versions.includes(journal.target);
   const isRelated = versions[0] === journal.source || needsTarget;
   const mayMove = since === "nothing" || (since === "deleted" && isRelated && hasTrace);
-  const useful = usefulSide(journal, isDone, intent);
+  const useful = usefulSide(journal, isWhole.fresh, intent);
   const sides = [useful, otherSide(useful)].filter((each) => mayMove && canReach[each]);
   const held = yield* heldVersion(journal, sides, intent);
-  const side = sides.find((each) => held === undefined || each === sideOf(journal, held));
+  const fitting = sides.filter((each) => held === undefined || each === sideOf(journal, held));
+  // One of the two versions may hold all of the other. If the new run starts at the one that is there, nothing moves.
+  const start = sides.find((each) => isWhole[each] && each === sideOf(journal, versions[0]));
+  const side = fitting.length > 0 ? (start ?? fitting[0]) : undefined;
   if (!side) {
-    const isOfUse = held === undefined && hasTrace && !isDone;
+    const isOfUse = held === undefined && hasTrace && !isWhole.fresh;
     if (!isOfUse) dropJournal(work);
     return { leftovers, changed: isOfUse && isRelated ? changed : undefined };
   }
-  const canTurn = canReach[otherSide(side)] || isAdopted(journal);
-  const error = new Mover(root, work, journal, true).settle(side, canTurn);
+  const mover = new Mover(root, work, journal, true);
+  let error: Error | undefined;
+  if (isWhole[side]) mover.confirm(side);
+  else error = mover.settle(side, canReach[otherSide(side)] || isAdopted(journal));
   // If going back fails, the folder is the journal's target. Only patches that lead through that can go on from there.
   if (error && !(side === "old" && needsTarget)) throw error;
   return side === "fresh" || error ? { reached: journal.target } : {};
@@ -176,7 +181,6 @@ export function* isHalfUpdated(root: RawPath): Job<boolean> {
   if (remainder) return remainder.hasBegun && (remainder.steps?.length ?? 0) > 0;
   const journal = readJournal(work);
   if (!journal) return false;
-  const { since, isDone } = yield* survey(root, work, journal);
-  const hasBegun = isAdopted(journal) || journal.steps.some(({ at }) => at !== "old");
-  return since === "nothing" && hasBegun && !isDone;
+  const { since, isWhole } = yield* survey(root, work, journal);
+  return since === "nothing" && !isWhole.old && !isWhole.fresh;
 }

@@ -20,8 +20,8 @@ interface Survey {
   leftovers: string[];
   /** Whether any file or any move is as the killed run has left it. None is in a folder that has been installed anew. */
   hasTrace: boolean;
-  /** Whether every move has been made that can be. */
-  isDone: boolean;
+  /** Whether the journal's paths show a side already, so that no move towards it is left. */
+  isWhole: Record<Side, boolean>;
   /** Whether the work folder holds all that the folder lacks of a side. */
   canReach: Record<Side, boolean>;
 }
@@ -50,9 +50,15 @@ function isRespelt(disk: Disk, path: string): boolean {
   return false;
 }
 
-/** A folder that an update removes stays for the sake of other files in it. */
-function isKeptFolder(root: RawPath, { path, old, fresh, at }: Step): boolean {
-  return at === "old" && old?.kind === FOLDER && !fresh && namesIn(inside(root, path)).length > 0;
+/** A folder that only the other side has does not count against a side, if it stays for the sake of other files. */
+function showsWholly(root: RawPath, steps: readonly Step[], side: Side): boolean {
+  const other = otherSide(side);
+  const isKeptFolder = (step: Step): boolean =>
+    step.at === other &&
+    step[other]?.kind === FOLDER &&
+    !step[side] &&
+    namesIn(inside(root, step.path)).length > 0;
+  return steps.every((step) => step.at === side || isKeptFolder(step));
 }
 
 /** Finds out which side each step shows, and notes it in the step. */
@@ -96,6 +102,9 @@ export function* survey(root: RawPath, work: RawPath, journal: Journal): Job<Sur
   }
   const changed = foreign ?? rewritten;
   const since = changed !== undefined ? "written" : hasDeleted ? "deleted" : "nothing";
-  const isDone = journal.steps.every((step) => step.at === "fresh" || isKeptFolder(root, step));
-  return { since, changed, leftovers, hasTrace, isDone, canReach };
+  const isWhole = {
+    old: !isAdopted(journal) && showsWholly(root, journal.steps, "old"),
+    fresh: showsWholly(root, journal.steps, "fresh"),
+  };
+  return { since, changed, leftovers, hasTrace, isWhole, canReach };
 }
