@@ -2,13 +2,16 @@
 import { spawnSync } from "node:child_process";
 import {
   chmodSync,
+  closeSync,
   existsSync,
   lstatSync,
   mkdirSync,
   mkdtempSync,
+  openSync,
   readdirSync,
   rmSync,
   symlinkSync,
+  unlinkSync,
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
@@ -61,6 +64,17 @@ export const climbsFromLinks = probe(({ folder }) => {
 export const hasModes = probe(({ file }) => {
   chmodSync(file, 0o751);
   return (lstatSync(file).mode & 0o777) === 0o751;
+});
+
+/** The name of an open file is gone as soon as it is deleted. Windows may list it until the file is closed. */
+export const unlistsOpenFiles = probe(({ folder, file }) => {
+  const descriptor = openSync(file, "r");
+  try {
+    unlinkSync(file);
+    return readdirSync(folder).length === 0;
+  } finally {
+    closeSync(descriptor);
+  }
 });
 
 /** A name may hold bytes that are not UTF-8. */

@@ -2,7 +2,13 @@ import { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } f
 import { expect, test } from "vitest";
 import { utf8 } from "../../../../tests/tools/bytes";
 import { folderWith } from "../../../../tests/tools/folder";
-import { climbsFromLinks, hasLinks, hasModes, hasRawNames } from "../../../../tests/tools/system";
+import {
+  climbsFromLinks,
+  hasLinks,
+  hasModes,
+  hasRawNames,
+  unlistsOpenFiles,
+} from "../../../../tests/tools/system";
 import { replaceFile } from "./replace-file";
 
 const fresh = (write) => write(utf8("new"));
@@ -38,7 +44,8 @@ test("an abort removes the temporary file at once", async () => {
   await expect(replaceFile(folder.path("file"), aborting, controller)).rejects.toMatchObject({
     name: "AbortError",
   });
-  expect(seen).toEqual([1, 0]);
+  expect(seen).toEqual([1, unlistsOpenFiles ? 0 : 1]);
+  expect(folder.names()).toEqual([]);
 });
 
 test("overwrite: false spares a file that appears meanwhile", async () => {

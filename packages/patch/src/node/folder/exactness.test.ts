@@ -34,7 +34,8 @@ describe("a complete patch", () => {
     expect(describePatch(complete, { contents: true })).toMatchObject({
       changes,
       isComplete: true,
-      needs: ["same"],
+      // Only its executable bit sets the new `tool` apart.
+      needs: hasModes ? ["same"] : ["same", "tool"],
     });
   });
 
