@@ -4,7 +4,7 @@ import { ROOT } from "../tools/command";
 import { folderWith } from "../tools/folder";
 import { exec } from "../tools/install";
 import { SAMPLE } from "../tools/sample-repository";
-import { hasDevices, hasLinks } from "../tools/system";
+import { hasDevices, hasFolderLinks, hasLinks } from "../tools/system";
 
 /** Another built checkout can be named, to show that a program is true to its own release. */
 const BUILT = process.env.RELEASE_ROOT ?? ROOT;
@@ -13,6 +13,7 @@ const HERE = `${ROOT}tests/released`;
 test.for(readdirSync(HERE).filter((name) => !name.includes(".")))(
   "the program of release %s compiles and works",
   (release, { skip }) => {
+    skip(!hasFolderLinks, "The program finds the packages through links.");
     const folder = folderWith({ "package.json": '{ "type": "module" }' });
     cpSync(`${HERE}/${release}`, folder.root, { recursive: true });
     cpSync(SAMPLE, folder.path("sample.fossil"));
