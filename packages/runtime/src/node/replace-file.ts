@@ -16,7 +16,7 @@ import { type WriteBytes, writeDescriptor } from "./write-descriptor";
 export interface ReplaceOptions {
   /** Whether an existing file may be replaced. If not, that is an `EEXIST` error. Default: `true`. */
   overwrite?: boolean;
-  /** Stops the work. The temporary file is removed within the call of `abort()`. */
+  /** Stops the work. The temporary file is deleted within the call of `abort()`, but Windows may list it until the work ends. */
   signal?: AbortSignal;
 }
 

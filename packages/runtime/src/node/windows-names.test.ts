@@ -25,6 +25,15 @@ test.each(["a b", ".a", "console.js", "null", "com10", "icon/con-x", "Zürich", 
 
 test("Windows cannot hold a name that is not UTF-8", () => expect(fitsWindows("caf\xe9")).toBe(false));
 
+test.each([
+  ["n", 255],
+  ["ü", 255],
+  ["😀", 127],
+])("Windows can hold a name of %j at most %d times", (character, most) => {
+  const fits = (count) => fitsWindows(toRaw(`d/${character.repeat(count)}/x`));
+  expect([fits(most), fits(most + 1)]).toEqual([true, false]);
+});
+
 test.each(["PROGRA~1", "d/main~1.js", "ab12c~10.txt/x", "a~1"])("%j may be a short name", (path) =>
   expect(looksLikeShortName(path)).toBe(true),
 );

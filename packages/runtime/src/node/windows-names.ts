@@ -7,10 +7,13 @@ const RESERVED = /[^ -\xff]|[\\:*?"<>|]|[. ](\/|$)/;
 const DEVICE = /(^|\/)(con|conin\$|conout\$|prn|aux|nul|(com|lpt)(\d|\xc2[\xb9\xb2\xb3])) *([./]|$)/i;
 /** The shape of a short name such as `PROGRA~1.TXT`, which may be a second name of another file. */
 const SHORT_NAME = /(^|\/)(?=[^./]{3,8}([./]|$))[^./]+~\d+(\.[^./]{1,3})?(\/|$)/;
+/** A name has at most 255 units of UTF-16. Windows reports a longer one as missing, and not as too long. */
+const LONG_NAME = /(^|\/)[^/]{256}/;
 
 /** Whether Windows can hold a path, whose parts are joined by `/`, under just that name. */
 export function fitsWindows(path: RawPath): boolean {
-  return !RESERVED.test(path) && !DEVICE.test(path) && isUtf8(fromRaw(path));
+  const bytes = fromRaw(path);
+  return !RESERVED.test(path) && !DEVICE.test(path) && isUtf8(bytes) && !LONG_NAME.test(bytes.toString());
 }
 
 export function looksLikeShortName(path: RawPath): boolean {
