@@ -102,6 +102,18 @@ test("content that fills several blocks comes back", async () => {
   expect((await roundTrip(NOTHING, noise(150_000, 1, 100))).length).toBeGreaterThan(120_000);
 });
 
+test.each(LEVELS)(
+  "at the level %s, runs of zeros at the edges of a window are no copies from outside it",
+  async (level) => {
+    const zeros = (length) => new Uint8Array(length);
+    for (const source of [NOTHING, zeros(1), Uint8Array.of(7), zeros(40), join(noise(40), zeros(3))])
+      for (const length of [1, 2, 16, 32, 100, 5000]) {
+        expect((await roundTrip(source, zeros(length), level)).length).toBeLessThan(130);
+        await roundTrip(source, join(zeros(length), noise(50), zeros(length)), level);
+      }
+  },
+);
+
 test("jobs that run at once do not disturb each other", async () => {
   const pairs = ["arm", "x86", "wasm"].map((name) => programPair(name, 600));
   const together = await Promise.all(pairs.map(([source, target]) => roundTrip(source, target)));

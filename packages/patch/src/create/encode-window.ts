@@ -38,6 +38,7 @@ export function* encodeBlocks(
         const before = reached;
         limit = Math.min(reached + slice, end);
         reached = run(limit, BLOCK_BYTES);
+        if (reached < 0) throw new Error("A segment lies outside its window. Please report this bug.");
         yield run === model.codeContent ? reached - before : 0;
       }
       const codedLength = model.closeBlock();

@@ -69,10 +69,11 @@ export let leaderDistance: i32 = 0;
 let leaderCost: i32 = 0;
 let trailStart: i32 = 0;
 
+/** `distance` gets a lane from the start. It is 0 if nothing lies before the target, and then there is none. */
 export function beginLanes(count: i32, distance: i32, source: i32): void {
   sourceEnd = source;
   resetPrices();
-  lanesEnd = LANES + 2 * LANE_BYTES;
+  lanesEnd = LANES + (distance === 0 ? 1 : 2) * LANE_BYTES;
   lanesLimit = LANES + count * LANE_BYTES;
   storeWord(LANES + DISTANCE, 0);
   storeWord(LANES + LANE_BYTES + DISTANCE, distance);

@@ -84,7 +84,7 @@ export function setEffort(short: i32, long: i32, table: i32, lookups: i32, lanes
   longIndex = long;
   tableIndex = table;
   depth = lookups;
-  beginLanes(lanes, larger(loadWord(root + NODE_RECENT), 1), sourceEnd);
+  beginLanes(lanes, loadWord(root + NODE_RECENT), sourceEnd);
 }
 
 /**
