@@ -237,9 +237,8 @@ describe("the command", () => {
 
   test.skipIf(!hasWine)("starts threads on Windows", () => expectThreads(runNode, windowsPath));
 
-  test.skipIf(!hasShell || !hasProc)("starts none under a limit on addresses", () => {
-    const line =
-      "ulimit -v 16000000; NODE_OPTIONS='-r ./count.cjs' fossildelta verify old patch --threads 4 -q";
+  test.skipIf(!hasShell || !hasProc).each(["-v", "-d"])("starts none under ulimit %s", (flag) => {
+    const line = `ulimit ${flag} 16000000; NODE_OPTIONS='-r ./count.cjs' fossildelta verify old patch --threads 4 -q`;
     expect(shell(folder, line)).toMatchObject({ status: 0, out: "threads 0\n" });
   });
 

@@ -43,10 +43,14 @@ export function* decodeWindowsOn(
       // The format allows blocks that are larger than the window that they make. Only those go to a file.
       const spool = new Spool(window.length + PIECE_BYTES);
       blocks = spool;
-      yield* passBlocks(new Recorder(reader, spool), window);
+      for (const step of passBlocks(new Recorder(reader, spool), window)) {
+        yield step;
+        // The patch may come slowly, and what is done need not wait for it.
+        yield* line.takeDone();
+      }
       yield* line.add(
-        { name: "decode", request: window, inputs: [source, spool.finish()], work: spool.size },
-        { bytes: window.length, followsOn: window.kept > 0, release: () => spool.close() },
+        { name: "decode", request: window, inputs: [source, spool.finish()] },
+        { bytes: window.length, work: spool.size, followsOn: window.kept > 0, release: () => spool.close() },
       );
       left -= window.length;
       held = window.kept + window.length;

@@ -12,6 +12,8 @@ interface Place {
   bytes: number;
   /** Whether it needs what the task before it has left in its thread's memory. */
   followsOn?: boolean;
+  /** How long it takes beside the other tasks of the line, in any unit. */
+  work?: number;
   /** Frees what the task's inputs hold. */
   release?: () => void;
 }
@@ -35,8 +37,17 @@ export class TaskLine {
     while (this.#waiting[0]?.ticket.isDone || this.#isFull()) yield* this.#takeFirst();
   }
 
+  /** Puts out the first tasks as far as they are done, and never waits. */
+  *takeDone(): Job {
+    while (this.#waiting[0]?.ticket.isDone) yield* this.#takeFirst();
+  }
+
+  /**
+   * Puts out the rest. Now the longest tasks start first, so that the threads end at about the same time. Any sooner,
+   * a thread might take an earlier task between the last one and one that is yet to follow on from it.
+   */
   *finish(): Job {
-    this.#pool.balance();
+    for (const { ticket, work = 0 } of this.#waiting) ticket.priority = work;
     while (this.#waiting.length > 0) yield* this.#takeFirst();
   }
 

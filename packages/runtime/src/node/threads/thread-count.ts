@@ -21,10 +21,13 @@ export function checkThreads({ threads = 1 }: ThreadOptions): void {
     throw new RangeError(`threads must be a whole number from 1 up, got ${threads}`);
 }
 
-/** Under `ulimit -v`, V8 ends the whole process if it cannot reserve the addresses for a new thread. */
-function hasAddressLimit(): boolean {
+/**
+ * Under `ulimit -v`, V8 ends the whole process if it cannot reserve the addresses for a new thread. Under `ulimit -d`,
+ * a thread may start and then find no memory.
+ */
+function hasMemoryLimit(): boolean {
   try {
-    return /^Max address space +\d/m.test(readFileSync("/proc/self/limits", "latin1"));
+    return /^Max (address space|data size) +\d/m.test(readFileSync("/proc/self/limits", "latin1"));
   } catch {
     return false;
   }
@@ -32,7 +35,7 @@ function hasAddressLimit(): boolean {
 
 /** How many threads to use if each takes `bytes` of memory. */
 export function threadCount({ threads }: ThreadOptions, bytes: number): number {
-  if (threads === 1 || hasAddressLimit()) return 1;
+  if (threads === 1 || hasMemoryLimit()) return 1;
   if (threads !== undefined) return threads;
   const os = process.getBuiltinModule("node:os");
   // Unlike the system's figure, that of the process respects a container's limit.

@@ -11,8 +11,6 @@ export interface Task {
   name: string;
   request: unknown;
   inputs: readonly Input[];
-  /** How long it takes beside the other tasks of its name, in any unit. */
-  work?: number;
 }
 
 /** A task that has been handed in. */
@@ -20,6 +18,8 @@ export interface Ticket extends Task {
   /** The task that must have run on the same thread before, because this one needs what that left in memory. */
   after: Ticket | undefined;
   thread?: Thread;
+  /** Of the tasks that can start, the first with the highest priority does. */
+  priority: number;
   /** What it has put out, and nobody has taken yet. */
   steps: (Uint8Array | number)[];
   isDone: boolean;
@@ -40,7 +40,9 @@ export class ThreadPool {
   readonly #queue: Ticket[] = [];
   readonly #endings: Promise<unknown>[] = [];
   readonly #abort = (): void => this.#fail(this.#options.signal?.reason);
-  #hasTried = false;
+  /** The most threads to start. It is worked out when the first ones are wanted. */
+  #limit: number | undefined;
+  #attempts = 0;
   #failure: { error: unknown } | undefined;
   #wake: (() => void) | undefined;
 
@@ -51,18 +53,18 @@ export class ThreadPool {
     this.#options = options;
   }
 
-  /** Begins to start threads, but no more than there will be `tasks`. Only the first call counts. */
+  /** Begins to start threads, up to as many as there will be `tasks`. A single one would gain nothing. */
   start(tasks: number): void {
-    if (this.#hasTried) return;
-    this.#hasTried = true;
     const { signal } = this.#options;
-    if (signal?.aborted) return;
+    if (signal?.aborted || this.#failure) return;
     signal?.addEventListener("abort", this.#abort);
     try {
-      const count = Math.min(threadCount(this.#options, this.#bytesPerThread), tasks);
-      while (count > 1 && this.#threads.size < count) this.#addThread();
+      this.#limit ??= threadCount(this.#options, this.#bytesPerThread);
+      for (const count = Math.min(this.#limit, tasks); count > 1 && this.#attempts < count; this.#attempts++)
+        this.#addThread();
     } catch {
       // This runtime has no threads, or may start no more. The work is done with those that there are, or without.
+      this.#limit = 0;
     }
   }
 
@@ -74,15 +76,10 @@ export class ThreadPool {
 
   /** Tasks start in the order in which they are added, as threads become free. */
   add(task: Task, after?: Ticket): Ticket {
-    const ticket = { ...task, after, steps: [], isDone: false };
+    const ticket = { ...task, after, priority: 0, steps: [], isDone: false };
     this.#queue.push(ticket);
     for (const thread of this.#threads) this.#employ(thread);
     return ticket;
-  }
-
-  /** For when no more tasks will come. The longest start first, so that the threads end at about the same time. */
-  balance(): void {
-    this.#queue.sort((left, right) => (right.work ?? 0) - (left.work ?? 0));
   }
 
   /** Puts out what a task does, until it is done. */
@@ -98,7 +95,7 @@ export class ThreadPool {
     try {
       return await act();
     } finally {
-      if (this.#hasTried) this.#options.signal?.removeEventListener("abort", this.#abort);
+      if (this.#limit !== undefined) this.#options.signal?.removeEventListener("abort", this.#abort);
       this.#endThreads();
       await Promise.all(this.#endings);
     }
@@ -141,6 +138,7 @@ export class ThreadPool {
 
   #employ(thread: Thread): void {
     if (thread.ticket || !thread.hasStarted) return;
+    this.#queue.sort((left, right) => right.priority - left.priority);
     const ticket =
       this.#queue.find(({ after }) => after?.thread === thread) ?? this.#queue.find(({ after }) => !after);
     if (!ticket) return;
