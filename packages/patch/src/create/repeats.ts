@@ -9,16 +9,16 @@ const LEAST_SHARE = 1 / 64;
 /** Remembers where the target last had each anchor that the source lacks. */
 export class Repeats {
   readonly #keys = new Int32Array(1 << TABLE_BITS);
-  readonly #offsets = new Uint32Array(1 << TABLE_BITS);
+  readonly #offsets = new Float64Array(1 << TABLE_BITS);
   #reach = 0;
   #start = 0;
   #fresh = 0;
   #repeated = 0;
 
-  /** Begins to count for the span at `start`, which has room for so many bytes before it. */
-  beginSpan(start: number, room: number): void {
+  /** Begins to count for the span at `start`, which has room to keep the target from `reach` on. */
+  beginSpan(start: number, reach: number): void {
     this.#start = start;
-    this.#reach = start - room;
+    this.#reach = reach;
     this.#fresh = 0;
     this.#repeated = 0;
   }

@@ -51,6 +51,19 @@ test("a span keeps nothing if what it repeats is in the source too", () => {
   expect(spans.map(({ kept }) => kept)).toEqual([0, 0, 0]);
 });
 
+test("a span that repeats nothing passes on what a later one needs", async () => {
+  const first = noise(3 * MIB);
+  const target = join(first, noise(3 * MIB, 2), first.subarray(MIB), noise(MIB, 3));
+  expect(spansOf(NOTHING, target).map(({ kept }) => kept)).toEqual([0, 2 * MIB, 5 * MIB]);
+  expect((await roundTrip(NOTHING, target)).length).toBeLessThan(7 * MIB + 2000);
+});
+
+test("a later span with nothing to copy from may start with zeros", async () => {
+  const target = join(noise(3 * MIB), new Uint8Array(3 * MIB), noise(3 * MIB, 2));
+  expect(spansOf(NOTHING, target).map(({ kept }) => kept)).toEqual([0, 0, 0]);
+  expect((await roundTrip(NOTHING, target)).length).toBeLessThan(6 * MIB + 2000);
+});
+
 test("a span can keep what the span before has kept, even if that one is all noise", async () => {
   const [first, second] = [1, 2].map((seed) => noise(3 * MIB, seed));
   // A few repeated bytes make the second span keep the first.

@@ -1,8 +1,8 @@
 // A target that does not fit in one window beside its source is cut into spans. Most spans copy from no other, so
-// threads can apply them at the same time. The cuts depend on the sizes alone, and never on the number of threads.
+// threads can apply them at the same time. The spans never depend on the number of threads.
 import type { Input } from "@fossildelta/runtime/jobs/input";
 import type { Job } from "@fossildelta/runtime/jobs/job";
-import { type Range, totalLength } from "../format/window";
+import type { Range } from "../format/window";
 import { SourceAnchors } from "./excerpt";
 import { Repeats } from "./repeats";
 
@@ -46,19 +46,24 @@ export function* forEachSpan(
       ranges: [{ start: 0, length: source.size }],
     });
   const count = spanCount(source.size, target.size, limits);
+  const room = limits.whole - Math.ceil(target.size / count) - Math.min(source.size, limits.source);
   const anchors = new SourceAnchors(source);
   const repeats = new Repeats();
+  // A span can keep only what the one before it holds. So each waits here until no later one can reach back past it.
+  const waiting: Span[] = [];
   yield* anchors.build();
-  for (let index = 0, start = 0, held = 0; index < count; index++) {
+  for (let index = 0, start = 0; index < count; index++) {
     const length = Math.ceil((target.size - start) / (count - index));
-    const roomBeside = (sourceBytes: number): number => Math.min(held, limits.whole - length - sourceBytes);
-    repeats.beginSpan(start, roomBeside(Math.min(source.size, limits.source)));
+    const reach = Math.max(start - room, 0);
+    repeats.beginSpan(start, reach);
     const ranges = yield* anchors.excerptFor(target, { start, length }, limits.source, (key, offset) =>
       repeats.add(key, offset),
     );
-    const kept = repeats.isWorthKeeping() ? roomBeside(totalLength(ranges)) : 0;
-    yield* encode({ start, length, ranges, kept });
+    waiting.push({ start, length, ranges, kept: 0 });
+    if (repeats.isWorthKeeping())
+      for (const span of waiting) span.kept = Math.max(span.kept, span.start - reach);
     start += length;
-    held = kept + length;
+    while (waiting[0]?.start <= Math.max(start - room, 0)) yield* encode(waiting.shift() as Span);
   }
+  for (const span of waiting) yield* encode(span);
 }
