@@ -10,7 +10,7 @@ test.each(["default", "max"])("the tables of level %s fit in the room that is ma
       const work = {
         sourceBytes: 0,
         targetBytes: size,
-        span: 2 ** 32,
+        extent: 2 ** 32,
         segments: size,
         inserts,
         insertedBytes: inserts,

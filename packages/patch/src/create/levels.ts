@@ -47,8 +47,8 @@ export function effortFor(level: PatchLevel, size: number): Effort {
 export interface Work {
   sourceBytes: number;
   targetBytes: number;
-  /** The addresses that the source spans, or 0 if the target is text. */
-  span: number;
+  /** How many addresses the source covers, or 0 if the target is text. */
+  extent: number;
   segments: number;
   inserts: number;
   /** The inserted bytes that the model must code. Those that are stored as they are do not count. */
@@ -80,8 +80,8 @@ export function tableRoom(level: PatchLevel, size: number): number {
 
 /** Chooses the model by the time that the decoder will need, and sizes its tables by what they will hold. */
 export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
-  const { sourceBytes, targetBytes, insertedBytes, editedBytes, changedBytes, inserts, span } = work;
-  const isText = span === 0;
+  const { sourceBytes, targetBytes, insertedBytes, editedBytes, changedBytes, inserts, extent } = work;
+  const isText = extent === 0;
   const decisions = insertedBytes + changedBytes + SEGMENT_WORK * work.segments;
   const isRich = level === "max" || decisions < LITTLE_WORK;
   // Learning from the bytes before each insert pays where there is little else to learn from.
@@ -90,7 +90,7 @@ export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
   const coded = decisions + inserts * (2 ** primingBits - 1);
   const bitsFor = (table: keyof typeof TABLE_LIMITS.max, words: number): number =>
     clamp(sizeBits(words), 8, TABLE_LIMITS[level][table]);
-  const mapBits = bitsFor("mapBits", Math.min(span / 4, 64 * (editedBytes + insertedBytes)));
+  const mapBits = bitsFor("mapBits", Math.min(extent / 4, 64 * (editedBytes + insertedBytes)));
   const matchBits = bitsFor(
     "matchBits",
     Math.min(sourceBytes + targetBytes, (isRich ? 256 : 16) * insertedBytes),
@@ -102,7 +102,7 @@ export function settingsFor(level: PatchLevel, work: Work): ModelSettings {
     shiftBits: bitsFor("shiftBits", 8 * changedBytes + editedBytes / 8),
     matchBits,
     mapBits,
-    cellBits: clamp(sizeBits(span) - mapBits, 0, 15),
+    cellBits: clamp(sizeBits(extent) - mapBits, 0, 15),
     matchStride: clamp(sizeBits(sourceBytes) - matchBits - 1, 0, 15),
     primingBits,
   };

@@ -63,15 +63,15 @@ function* partsOf({ starts, sections }: Side, ranges: readonly Range[], longest:
  * the map must cover.
  */
 function spreadOut(parts: Part[]): number {
-  let span = 0;
+  let extent = 0;
   for (let first = 0, end = 0; first < parts.length; first = end) {
     while (end < parts.length && parts[end].file === parts[first].file) end++;
     const own = parts.slice(first, end);
     const lowest = Math.min(...own.map(({ address }) => address));
-    for (const part of own) part.bias = (span - lowest) >>> 0;
-    span += Math.max(...own.map(({ address, length }) => address + length)) - lowest;
+    for (const part of own) part.bias = (extent - lowest) >>> 0;
+    extent += Math.max(...own.map(({ address, length }) => address + length)) - lowest;
   }
-  return span;
+  return extent;
 }
 
 function merged(parts: Region[]): Region[] {
@@ -85,16 +85,16 @@ function merged(parts: Region[]): Region[] {
   return regions;
 }
 
-/** The regions of a window whose bytes are in memory, and how many addresses its source spans. */
+/** The regions of a window whose bytes are in memory, and how many addresses its source covers. */
 export function regionsOf(
   view: DataView,
   source: Side,
   ranges: Range[],
   target: Side,
   reach: Range,
-): { regions: Region[]; span: number } {
+): { regions: Region[]; extent: number } {
   const old = [...partsOf(source, ranges, Infinity)];
-  const span = spreadOut(old);
+  const extent = spreadOut(old);
   const fresh = [...partsOf(target, [reach], STRETCH_BYTES)];
   let place = DATA + totalLength(ranges);
   for (const [index, part] of fresh.entries()) {
@@ -107,7 +107,7 @@ export function regionsOf(
     place += part.length;
   }
   const whole = (content: number): Region[] => [{ length: place - DATA, content, address: 0, bias: 0 }];
-  if (fresh.every(({ content }) => content === TEXT)) return { regions: whole(TEXT), span: 0 };
+  if (fresh.every(({ content }) => content === TEXT)) return { regions: whole(TEXT), extent: 0 };
   const regions = merged([...old, ...fresh]);
-  return { regions: regions.length <= MAX_REGIONS ? regions : whole(BINARY), span };
+  return { regions: regions.length <= MAX_REGIONS ? regions : whole(BINARY), extent };
 }

@@ -120,7 +120,7 @@ export class SpanEncoder {
     // The kernels read a little past both ends of the window, and what earlier jobs left there must not affect the
     // patch.
     memory.bytes.fill(0, DATA - 256, DATA).fill(0, bounds.targetEnd, bounds.targetEnd + 64);
-    const { regions, span } = regionsOf(memory.view, this.#source, plan.ranges, this.#target, reach);
+    const { regions, extent } = regionsOf(memory.view, this.#source, plan.ranges, this.#target, reach);
     const effort = effortFor(
       this.#level,
       Math.min(this.#source.input.size + this.#target.input.size, MAX_WINDOW),
@@ -139,7 +139,7 @@ export class SpanEncoder {
 
     const work = {
       ...counts,
-      span,
+      extent,
       segments: segmentCount,
       sourceBytes: targetStart - DATA,
       targetBytes: length,

@@ -2,6 +2,9 @@
 // upper 18 bits and that weight's variance in its lower 14, both in units of 2^-13. The weights of a decision's features
 // add up to its log odds. Each weight then moves in proportion to its variance, which shrinks as it is learnt.
 // docs/patch-model.md, "The mixer".
+//
+// `decide` is the plain way: list features with `addContext`, and then call it. The other `decide` functions give the same
+// result sooner, each for one shape of caller. Priming is the range coder's concern, in `codeBit`.
 import { larger, smaller } from "@fossildelta/runtime/primitives/arithmetic";
 import { multiply } from "@fossildelta/runtime/primitives/bits";
 import { NO_FEATURE, WEIGHT_SHIFT } from "@fossildelta/runtime/primitives/feature-layout";

@@ -57,13 +57,13 @@ function scoreAhead(at: i32): i32 {
  * The upper 20 bits of a word tell a pointer or a counter from other data.
  * @inline
  */
-function scoreAbove(at: i32, address: i32): i32 {
+function scoreOfWord(at: i32, address: i32): i32 {
   return SCORE_TABLES + 2 * TABLE_BYTES + (spread((load32(at) & -4096) | (address & 3)) >>> 16);
 }
 
 /** @inline */
 function anyScoreAt(at: i32, address: i32): i32 {
-  return load8(scoreBefore(at)) | load8(scoreAhead(at)) | load8(scoreAbove(at, address));
+  return load8(scoreBefore(at)) | load8(scoreAhead(at)) | load8(scoreOfWord(at, address));
 }
 
 /** The number of bytes from `from` on, up to `limit`, that start no field and have no high score. */
@@ -101,7 +101,7 @@ export function scoresAt(at: i32, address: i32): i32 {
   return (
     (bitLength(load8(scoreBefore(at)) & MAX_SCORE) << 8) |
     (bitLength(load8(scoreAhead(at))) << 4) |
-    bitLength(load8(scoreAbove(at, address)))
+    bitLength(load8(scoreOfWord(at, address)))
   );
 }
 
@@ -115,5 +115,5 @@ export function updateScores(at: i32, address: i32, isChanged: i32): void {
   const step = isChanged !== 0 ? CHANGE_STEP : -1;
   move(scoreBefore(at), step);
   move(scoreAhead(at), step);
-  move(scoreAbove(at, address), step);
+  move(scoreOfWord(at, address), step);
 }

@@ -100,7 +100,7 @@ function codeCandidates(
   word: i32,
   kind: i32,
   destination: i32,
-  span: i32,
+  reachBits: i32,
   present: i32,
   confidence: i32,
 ): i32 {
@@ -126,7 +126,7 @@ function codeCandidates(
       addFeature(byHits, 1);
       addFeature(byOpcode, 1);
       addFeature(byDestination, 1);
-      addContext(names.CANDIDATE_SPAN, summary | (span << 8) | (kind << 16));
+      addContext(names.CANDIDATE_REACH, summary | (reachBits << 8) | (kind << 16));
       addContext(hash(names.CANDIDATE_DESTINATION_PAGE, destination >> 8), summary);
       addContext(
         names.CANDIDATE_RECENT_MISSES,
@@ -141,11 +141,11 @@ function codeCandidates(
 }
 
 /** Codes a word that equals no candidate, and returns it. It sets `isFieldKept`, without which the result means nothing. */
-function codeMiss(word: i32, kind: i32, old: i32, span: i32, present: i32): i32 {
+function codeMiss(word: i32, kind: i32, old: i32, reachBits: i32, present: i32): i32 {
   const place = piece.place;
   const address = piece.addressAt(place);
   const surest = present & ((1 << BY_MAP) | (1 << BY_NARROW_RANGE));
-  const isLocal = span < LOCAL_BITS && kind < ARM64_LOWER;
+  const isLocal = reachBits < LOCAL_BITS && kind < ARM64_LOWER;
   const guess = destinationOf(
     kind,
     isLocal ? old : candidateAt(trailingZeros(surest !== 0 ? surest : present)),
@@ -154,7 +154,7 @@ function codeMiss(word: i32, kind: i32, old: i32, span: i32, present: i32): i32 
   const unitBits = kind === ARM64_PAGE ? PAGE_BITS : 0;
   let actual = destinationOf(kind, word, address);
   const error = ((actual - guess) | 0) >> unitBits;
-  setFlagContexts(kind + 16 * span, kind + 16 * present, kind + 16 * load8(place - 2));
+  setFlagContexts(kind + 16 * reachBits, kind + 16 * present, kind + 16 * load8(place - 2));
   const isKept =
     withDestination(kind, old, address, actual) === word &&
     (kind > X86_JUMP || isNear((actual - address) | 0));
@@ -162,7 +162,7 @@ function codeMiss(word: i32, kind: i32, old: i32, span: i32, present: i32): i32 
   if (!isFieldKept) return 0;
   if (codeFlag(flag(absolute(error) >>> NEAR_MISS_BITS === 0), names.MISS_FORM, 1) !== 0) {
     const sign = 1 - 2 * codeFlag(flag(error < 0), names.MISS_FORM, 2);
-    setFlagContexts(kind + 16 * span, kind, hash(lastMiss, sign));
+    setFlagContexts(kind + 16 * reachBits, kind, hash(lastMiss, sign));
     lastMiss = sign * codeNumber(absolute(error), names.MISS_SIZE);
     actual = (guess + (lastMiss << unitBits)) | 0;
   } else actual = codeDestination(actual, kind, guess, address, load32(place - 4));
@@ -208,12 +208,12 @@ export function codeField(): i32 {
   }
 
   let word = window.trueWord(place) & mask;
-  const span = bitLength(absolute((destination - (kind < ARM64_LOWER ? oldAddress : 0)) | 0));
+  const reachBits = bitLength(absolute((destination - (kind < ARM64_LOWER ? oldAddress : 0)) | 0));
   const hits = codeCandidates(
     word,
     kind,
     destination,
-    span,
+    reachBits,
     present,
     isFromSource ? confidenceIn(exactKey) : 0,
   );
@@ -221,7 +221,7 @@ export function codeField(): i32 {
   recentMisses = (recentMisses << 1) | flag(hits === 0);
   if (hits !== 0) word = candidateAt(trailingZeros(hits));
   else {
-    word = codeMiss(word, kind, old, span, present);
+    word = codeMiss(word, kind, old, reachBits, present);
     if (!isFieldKept) return 0;
   }
   store32(place, word | (load32(place) & ~mask));

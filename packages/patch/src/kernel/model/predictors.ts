@@ -1,5 +1,5 @@
 // Predictors guess how a word of an edited copy has changed, for words that are not known to be fields. One that has
-// foreseen a change keeps its guess for the rest of its word. The others guess anew at each byte.
+// foreseen a change holds its guess for the rest of its word. The others guess anew at each byte.
 // docs/patch-model.md, "Predictors".
 import { flag } from "@fossildelta/runtime/primitives/arithmetic";
 import { clear, load8, load32, loadWord, storeWord } from "@fossildelta/runtime/primitives/memory";
@@ -30,37 +30,37 @@ export const LIGHT_PREDICTORS: i32 = ALTERNATE + 1;
 
 // The words of one predictor.
 /** The bytes that it predicts, the next one lowest. */
-const PREDICTED: i32 = 0;
+const GUESS: i32 = 0;
 /** 0 if it has no guess. Otherwise 1, plus 2 times its confidence, plus `BYTE_RIGHT` for each byte that it has got right. */
 const STATUS: i32 = 4;
 /** One bit for each of the last changes, set if it was right about that one. */
-const HITS: i32 = 8;
-/** The place at which it keeps its guess, or 0. */
-const KEPT_AT: i32 = 12;
+const PREDICTOR_HITS: i32 = 8;
+/** The place at which it holds its guess, or 0. */
+const HELD_AT: i32 = 12;
 const PREDICTOR_BYTES: i32 = 16;
 const BYTE_RIGHT: i32 = 8;
 /** The status that a predictor counts as having had if it goes on after it was wrong about a word's first byte. */
 const CORRECTED: i32 = 7;
 
-let count: i32 = 0;
+let predictorCount: i32 = 0;
 export let lastShift: i32 = 0;
 let earlierShift: i32 = 0;
-/** The last place at which any predictor keeps its guess. At any other, none has got a byte right yet. */
-let keptAt: i32 = 0;
+/** The last place at which any predictor holds its guess. At any other, none has got a byte right yet. */
+let lastHeldAt: i32 = 0;
 
 export function resetPredictors(): void {
   lastShift = 0;
   earlierShift = 0;
-  keptAt = 0;
-  count = window.rich !== 0 ? REPEATED + 1 : LIGHT_PREDICTORS;
-  clear(PREDICTORS, count * PREDICTOR_BYTES);
+  lastHeldAt = 0;
+  predictorCount = window.rich !== 0 ? REPEATED + 1 : LIGHT_PREDICTORS;
+  clear(PREDICTORS, predictorCount * PREDICTOR_BYTES);
 }
 
 /** @inline */
 function predict(index: i32, word: i32, shift: i32, confidence: i32): void {
   const predictor = PREDICTORS + index * PREDICTOR_BYTES;
-  if (loadWord(predictor + KEPT_AT) === piece.place) return;
-  storeWord(predictor + PREDICTED, (word + shift) | 0);
+  if (loadWord(predictor + HELD_AT) === piece.place) return;
+  storeWord(predictor + GUESS, (word + shift) | 0);
   storeWord(predictor + STATUS, shift === UNKNOWN ? 0 : 1 + 2 * confidence);
 }
 
@@ -110,8 +110,9 @@ export function runPredictors(old: i32, stride: i32): void {
 function changeFeature(index: i32, oldByte: i32, hasChanged: i32): i32 {
   const predictor = PREDICTORS + index * PREDICTOR_BYTES;
   const status = loadWord(predictor + STATUS);
-  const differs = flag((loadWord(predictor + PREDICTED) & 255) !== oldByte);
-  const context = differs | (status << 1) | ((loadWord(predictor + HITS) & 7) << 6) | (hasChanged << 9);
+  const differs = flag((loadWord(predictor + GUESS) & 255) !== oldByte);
+  const context =
+    differs | (status << 1) | ((loadWord(predictor + PREDICTOR_HITS) & 7) << 6) | (hasChanged << 9);
   return (
     featureFor(names.CHANGE_BY_PREDICTOR + index * names.PREDICTOR_SPACING, context) & -flag(status !== 0)
   );
@@ -137,7 +138,7 @@ export function addChangeFeatures(oldByte: i32, hasChanged: i32): i32 {
   for (let index: i32 = 0; index <= REPEATED; index++) {
     const predictor = PREDICTORS + index * PREDICTOR_BYTES;
     const status = loadWord(predictor + STATUS);
-    const differs = flag((loadWord(predictor + PREDICTED) & 255) !== oldByte);
+    const differs = flag((loadWord(predictor + GUESS) & 255) !== oldByte);
     addFeature(changeFeature(index, oldByte, hasChanged), flag(status !== 0));
     votes = (votes << 2) | ((2 * flag(status >= BYTE_RIGHT) + differs) & -flag(status !== 0));
   }
@@ -146,35 +147,36 @@ export function addChangeFeatures(oldByte: i32, hasChanged: i32): i32 {
 
 /** Lists what each predictor says that `oldByte` changes into. */
 export function addEditPredictions(oldByte: i32, hasChanged: i32): void {
-  for (let index: i32 = 0; index < count; index++) {
+  for (let index: i32 = 0; index < predictorCount; index++) {
     const predictor = PREDICTORS + index * PREDICTOR_BYTES;
     const status = loadWord(predictor + STATUS);
-    const predicted = loadWord(predictor + PREDICTED) & 255;
+    const predicted = loadWord(predictor + GUESS) & 255;
     addPrediction(
       status === 0 || predicted === oldByte ? NO_BYTE : predicted,
       names.EDIT_BY_PREDICTOR + index * names.PREDICTOR_SPACING,
-      status | ((loadWord(predictor + HITS) & 15) << 5) | (hasChanged << 9),
+      status | ((loadWord(predictor + PREDICTOR_HITS) & 15) << 5) | (hasChanged << 9),
     );
   }
 }
 
 /** Tells the predictors what the byte at `place` has become. */
 export function updatePredictors(oldByte: i32, byte: i32): void {
-  if (byte === oldByte && keptAt !== piece.place) return;
-  for (let index: i32 = 0; index < count; index++) {
+  if (byte === oldByte && lastHeldAt !== piece.place) return;
+  for (let index: i32 = 0; index < predictorCount; index++) {
     const predictor = PREDICTORS + index * PREDICTOR_BYTES;
     let status = loadWord(predictor + STATUS);
     if (status === 0 || (byte === oldByte && status < BYTE_RIGHT)) continue;
-    const predicted = loadWord(predictor + PREDICTED);
+    const predicted = loadWord(predictor + GUESS);
     const error = ((byte - predicted) << 24) >> 24;
-    if (byte !== oldByte) storeWord(predictor + HITS, (loadWord(predictor + HITS) << 1) | flag(error === 0));
+    if (byte !== oldByte)
+      storeWord(predictor + PREDICTOR_HITS, (loadWord(predictor + PREDICTOR_HITS) << 1) | flag(error === 0));
     // One that is nearly right about a word's first byte is most likely right about the higher ones.
     if (error !== 0 && status < BYTE_RIGHT && (index <= COLUMN || index >= MAPPED)) status = CORRECTED;
     else if (error !== 0 || status >= (index === PAIR ? BYTE_RIGHT : 3 * BYTE_RIGHT)) continue;
-    storeWord(predictor + PREDICTED, (predicted + error) >> 8);
+    storeWord(predictor + GUESS, (predicted + error) >> 8);
     storeWord(predictor + STATUS, status + BYTE_RIGHT);
-    keptAt = piece.place + 1;
-    storeWord(predictor + KEPT_AT, keptAt);
+    lastHeldAt = piece.place + 1;
+    storeWord(predictor + HELD_AT, lastHeldAt);
   }
 }
 
