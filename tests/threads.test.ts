@@ -83,6 +83,17 @@ test("a folder is patched on threads", async () => {
   expectBytes(Buffer.concat([folder.read("before/first"), folder.read("before/second")]), TARGET);
 });
 
+test("a folder of very many paths is applied without threads, which would take its memory", async () => {
+  const [before, after] = ["few", "many"].map(folder.path);
+  for (const [name, bytes] of Object.entries({ few: SOURCE, many: TARGET })) {
+    mkdirSync(folder.path(name));
+    folder.write(`${name}/program`, bytes);
+  }
+  for (let index = 0; index < 15_000; index++) folder.write(`many/${index}`, "");
+  await createPatchFile(before, after, OUT);
+  expect(await threadsOf(() => applyPatchFile(before, OUT, null, { threads: 2 }))).toBe(0);
+});
+
 test.each([
   [0, RangeError],
   [1.5, RangeError],

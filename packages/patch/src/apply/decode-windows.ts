@@ -112,12 +112,21 @@ export class WindowDecoder {
   }
 }
 
-/** Puts out the `targetSize` bytes that the next windows of a patch make. They are not yet checked against a hash. */
-export function* decodeWindows(reader: PayloadReader, source: Input, targetSize: number): Job {
+/**
+ * Puts out the `targetSize` bytes that the next windows of a patch make. They are not yet checked against a hash.
+ * `first` is the head of the first window, if that has been read already.
+ */
+export function* decodeWindows(
+  reader: PayloadReader,
+  source: Input,
+  targetSize: number,
+  first?: Window,
+): Job {
   const decoder = new WindowDecoder();
   try {
     for (let left = targetSize, held = 0; left > 0; ) {
-      const window = yield* readWindow(reader, source.size, left, held);
+      const window =
+        first && left === targetSize ? first : yield* readWindow(reader, source.size, left, held);
       yield* decoder.decode(reader, window, source, window.length === targetSize);
       left -= window.length;
       held = window.kept + window.length;

@@ -9,6 +9,12 @@ import { PayloadReader } from "../../format/payload-reader";
 import { readWindow } from "../../format/window";
 import { startThreads } from "./pool";
 
+/**
+ * Only a folder of very many paths gets windows below this size, so that applying takes little memory. Its time goes
+ * into the file system, so threads would take that memory for nothing.
+ */
+const SMALL_WINDOW_BYTES = 8388608;
+
 /** Keeps a copy of all that is read through it. */
 class Recorder extends PayloadReader {
   readonly #reader: PayloadReader;
@@ -33,13 +39,16 @@ export function* decodeWindowsOn(
   source: Input,
   targetSize: number,
 ): Job {
-  const threads = startThreads(pool, source.size, targetSize) ? yield* pool.size() : 0;
-  if (threads === 0) return yield* decodeWindows(reader, source, targetSize);
+  if (targetSize === 0) return;
+  const first = yield* readWindow(reader, source.size, targetSize, 0);
+  const isShared = first.length >= SMALL_WINDOW_BYTES && startThreads(pool, source.size, targetSize);
+  const threads = isShared ? yield* pool.size() : 0;
+  if (threads === 0) return yield* decodeWindows(reader, source, targetSize, first);
   const line = new TaskLine(pool, threads);
   let blocks: Spool | undefined;
   try {
     for (let left = targetSize, held = 0; left > 0; ) {
-      const window = yield* readWindow(reader, source.size, left, held);
+      const window = left === targetSize ? first : yield* readWindow(reader, source.size, left, held);
       // The format allows blocks that are larger than the window that they make. Only those go to a file.
       const spool = new Spool(window.length + PIECE_BYTES);
       blocks = spool;
