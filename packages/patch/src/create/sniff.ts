@@ -11,9 +11,8 @@ const SAMPLE_STEP = 4 * SAMPLE_BYTES;
 /** Text has a byte below the tab at most once in so many bytes. */
 const CONTROL_SPACING = 200;
 
-function isText(view: DataView, start: number, end: number): boolean {
-  const length = end - start;
-  const seen = SAMPLE_BYTES * Math.floor(length / SAMPLE_STEP) + Math.min(length % SAMPLE_STEP, SAMPLE_BYTES);
+/** `seen` is the number of bytes in the samples. */
+function isText(view: DataView, start: number, end: number, seen: number): boolean {
   let controls = 0;
   for (let sample = start; sample < end; sample += SAMPLE_STEP) {
     for (let at = sample, last = Math.min(sample + SAMPLE_BYTES, end); at < last; at++)
@@ -32,12 +31,13 @@ function alignedCallIn(word: number): number {
 }
 
 export function contentOf(view: DataView, start: number, end: number, phase: number): number {
-  if (isText(view, start, end)) return TEXT;
+  const length = end - start;
+  const seen = SAMPLE_BYTES * Math.floor(length / SAMPLE_STEP) + Math.min(length % SAMPLE_STEP, SAMPLE_BYTES);
+  if (isText(view, start, end, seen)) return TEXT;
   const calls = new Int32Array(X86 + 1);
-  let seen = 0;
   let prefixes = 0;
   for (let sample = start; sample < end; sample += SAMPLE_STEP) {
-    for (let at = sample, last = Math.min(sample + SAMPLE_BYTES, end); at < last; at++, seen++) {
+    for (let at = sample, last = Math.min(sample + SAMPLE_BYTES, end); at < last; at++) {
       const word = view.getInt32(at, true);
       if (
         (word & 255) === 0xe8 &&
