@@ -3,7 +3,14 @@ import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
 import { after, lendMemory, releaseMemory, type WorkMemory } from "@fossildelta/runtime/memory/work-memory";
 import { readBlock } from "../format/blocks";
 import { check, type PayloadReader } from "../format/payload-reader";
-import { MAX_TABLE_BYTES, MAX_WINDOW, readWindow, STORED, tableBytes, type Window } from "../format/window";
+import {
+  forEachWindow,
+  MAX_TABLE_BYTES,
+  MAX_WINDOW,
+  STORED,
+  tableBytes,
+  type Window,
+} from "../format/window";
 import { CODED, DATA, MAX_CODED, MAX_SEGMENTS, SEGMENT_BYTES } from "../kernel/layout";
 import { beginContent, boundsOf, load, type Model, SLICE_BYTES, startModel } from "../model";
 
@@ -112,25 +119,13 @@ export class WindowDecoder {
   }
 }
 
-/**
- * Puts out the `targetSize` bytes that the next windows of a patch make. They are not yet checked against a hash.
- * `first` is the head of the first window, if that has been read already.
- */
-export function* decodeWindows(
-  reader: PayloadReader,
-  source: Input,
-  targetSize: number,
-  first?: Window,
-): Job {
+/** Puts out the `targetSize` bytes that the next windows of a patch make. They are not yet checked against a hash. */
+export function* decodeWindows(reader: PayloadReader, source: Input, targetSize: number): Job {
   const decoder = new WindowDecoder();
   try {
-    for (let left = targetSize, held = 0; left > 0; ) {
-      const window =
-        first && left === targetSize ? first : yield* readWindow(reader, source.size, left, held);
-      yield* decoder.decode(reader, window, source, window.length === targetSize);
-      left -= window.length;
-      held = window.kept + window.length;
-    }
+    yield* forEachWindow(reader, source.size, targetSize, (window) =>
+      decoder.decode(reader, window, source, window.length === targetSize),
+    );
   } finally {
     decoder.release();
   }

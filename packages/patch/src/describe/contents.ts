@@ -4,7 +4,7 @@ import type { Job } from "@fossildelta/runtime/jobs/job";
 import { passBlocks } from "../format/blocks";
 import type { PatchDescription } from "../format/header";
 import type { PatchReader } from "../format/patch-reader";
-import { readWindow, type Window } from "../format/window";
+import { forEachWindow } from "../format/window";
 import { isComplete } from "../listing/entry";
 import { readListing } from "../listing/read-listing";
 import { changesOf, neededBy, type PathChange } from "./changes";
@@ -42,14 +42,11 @@ function* countWindows(
   targetSize: number,
   contents: PatchContents,
 ): Job {
-  for (let left = targetSize, held = 0; left > 0; ) {
-    const window: Window = yield* readWindow(reader, sourceSize, left, held);
+  yield* forEachWindow(reader, sourceSize, targetSize, function* (window) {
     contents.segmentCount += window.segmentCount;
     const bytes = yield* passBlocks(reader, window);
     for (const part of ["segments", "content", "stored"] as const) contents.bytes[part] += bytes[part];
-    left -= window.length;
-    held = window.kept + window.length;
-  }
+  });
 }
 
 export function* readContents(reader: PatchReader, header: PatchDescription): Job<PatchContents> {

@@ -148,12 +148,7 @@ function* readRegions(reader: PayloadReader, size: number): Job<Region[]> {
  * `left` is the size of the target from this window on. `held` is how much of the target the previous window has left
  * in memory.
  */
-export function* readWindow(
-  reader: PayloadReader,
-  sourceSize: number,
-  left: number,
-  held: number,
-): Job<Window> {
+function* readWindow(reader: PayloadReader, sourceSize: number, left: number, held: number): Job<Window> {
   const length = left - (yield* reader.number(left - Math.min(left, MIN_WINDOW)));
   const window = storedWindow(length);
   window.model = yield* reader.number(RICH);
@@ -168,4 +163,19 @@ export function* readWindow(
   check(size <= MAX_WINDOW);
   if (window.model !== STORED) window.regions = yield* readRegions(reader, size);
   return window;
+}
+
+/** Reads the head of each window that makes a target. `visit` gets it with its offset there, and reads its blocks. */
+export function* forEachWindow(
+  reader: PayloadReader,
+  sourceSize: number,
+  targetSize: number,
+  visit: (window: Window, offset: number) => Job,
+): Job {
+  for (let offset = 0, held = 0; offset < targetSize; ) {
+    const window = yield* readWindow(reader, sourceSize, targetSize - offset, held);
+    yield* visit(window, offset);
+    offset += window.length;
+    held = window.kept + window.length;
+  }
 }

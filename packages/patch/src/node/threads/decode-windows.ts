@@ -3,10 +3,10 @@ import { type Job, PIECE_BYTES } from "@fossildelta/runtime/jobs/job";
 import { Spool } from "@fossildelta/runtime/node/spool";
 import { TaskLine } from "@fossildelta/runtime/node/threads/task-line";
 import type { ThreadPool } from "@fossildelta/runtime/node/threads/thread-pool";
-import { decodeWindows } from "../../apply/decode-windows";
+import { WindowDecoder } from "../../apply/decode-windows";
 import { passBlocks } from "../../format/blocks";
 import { PayloadReader } from "../../format/payload-reader";
-import { readWindow } from "../../format/window";
+import { forEachWindow, type Window } from "../../format/window";
 import { startThreads } from "./pool";
 
 /**
@@ -32,6 +32,19 @@ class Recorder extends PayloadReader {
   }
 }
 
+/** Reads a window's blocks into `spool`, and hands them to a thread. */
+function* handOver(line: TaskLine, reader: PayloadReader, window: Window, source: Input, spool: Spool): Job {
+  for (const step of passBlocks(new Recorder(reader, spool), window)) {
+    yield step;
+    // The patch may come slowly, and what is done need not wait for it.
+    yield* line.takeDone();
+  }
+  yield* line.add(
+    { name: "decode", request: window, inputs: [source, spool.finish()] },
+    { bytes: window.length, work: spool.size, followsOn: window.kept > 0, release: () => spool.close() },
+  );
+}
+
 /** As `decodeWindows`, but the windows of a large target are shared among threads. */
 export function* decodeWindowsOn(
   pool: ThreadPool,
@@ -39,34 +52,22 @@ export function* decodeWindowsOn(
   source: Input,
   targetSize: number,
 ): Job {
-  if (targetSize === 0) return;
-  const first = yield* readWindow(reader, source.size, targetSize, 0);
-  const isShared = first.length >= SMALL_WINDOW_BYTES && startThreads(pool, source.size, targetSize);
-  const threads = isShared ? yield* pool.size() : 0;
-  if (threads === 0) return yield* decodeWindows(reader, source, targetSize, first);
-  const line = new TaskLine(pool, threads);
-  let blocks: Spool | undefined;
+  const decoder = new WindowDecoder();
+  let line: TaskLine | undefined;
+  let spool: Spool | undefined;
   try {
-    for (let left = targetSize, held = 0; left > 0; ) {
-      const window = left === targetSize ? first : yield* readWindow(reader, source.size, left, held);
+    yield* forEachWindow(reader, source.size, targetSize, function* (window, offset) {
+      if (offset === 0 && window.length >= SMALL_WINDOW_BYTES && startThreads(pool, source.size, targetSize))
+        line = yield* TaskLine.open(pool);
+      if (!line) return yield* decoder.decode(reader, window, source, window.length === targetSize);
       // The format allows blocks that are larger than the window that they make. Only those go to a file.
-      const spool = new Spool(window.length + PIECE_BYTES);
-      blocks = spool;
-      for (const step of passBlocks(new Recorder(reader, spool), window)) {
-        yield step;
-        // The patch may come slowly, and what is done need not wait for it.
-        yield* line.takeDone();
-      }
-      yield* line.add(
-        { name: "decode", request: window, inputs: [source, spool.finish()] },
-        { bytes: window.length, work: spool.size, followsOn: window.kept > 0, release: () => spool.close() },
-      );
-      left -= window.length;
-      held = window.kept + window.length;
-    }
-    yield* line.finish();
+      spool = new Spool(window.length + PIECE_BYTES);
+      yield* handOver(line, reader, window, source, spool);
+    });
+    if (line) yield* line.finish();
   } finally {
-    blocks?.close();
-    line.close();
+    decoder.release();
+    spool?.close();
+    line?.close();
   }
 }

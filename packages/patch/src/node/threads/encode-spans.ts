@@ -20,10 +20,9 @@ export function encodingOn(pool: ThreadPool): EncodeSpans {
     const inputs = [source.input, target.input];
     const [sourceSize, targetSize] = inputs.map(({ size }) => size);
     const isShared = startThreads(pool, sourceSize, targetSize, spanCount(sourceSize, targetSize, limits));
-    const threads = isShared ? yield* pool.size() : 0;
-    if (threads === 0) return yield* encodeSpans(source, target, level, limits);
+    const line = isShared && (yield* TaskLine.open(pool));
+    if (!line) return yield* encodeSpans(source, target, level, limits);
     const layouts = [source, target].map(({ starts, sections }) => ({ starts, sections }));
-    const line = new TaskLine(pool, threads);
     yield* forEachSpan(source.input, target.input, limits, (span) => {
       const request: EncodeRequest = { span, level, layouts };
       return line.add({ name: "encode", request, inputs }, { bytes: span.length });

@@ -30,6 +30,12 @@ export class TaskLine {
     this.#threads = threads;
   }
 
+  /** Waits for the pool's threads to start. Gives no line if none has, and then the caller does the work. */
+  static *open(pool: ThreadPool): Job<TaskLine | undefined> {
+    const threads = yield* pool.size();
+    return threads > 0 ? new TaskLine(pool, threads) : undefined;
+  }
+
   /** Adds a task. Then puts out the earlier ones that are done, and as many more as it takes to make room. */
   *add(task: Task, place: Place): Job {
     this.#last = this.#pool.add(task, place.followsOn ? this.#last : undefined);

@@ -68,13 +68,13 @@ export class ThreadPool {
     }
   }
 
-  /** Waits until each thread has started or failed to, and returns how many run. With none, the caller does the work. */
+  /** Waits until each thread has started or failed to, and returns how many run. */
   *size(): Job<number> {
     yield* this.#until(() => [...this.#threads].every(({ hasStarted }) => hasStarted));
     return this.#threads.size;
   }
 
-  /** Tasks start in the order in which they are added, as threads become free. */
+  /** Tasks start as threads become free: by their priority, and then in the order in which they are added. */
   add(task: Task, after?: Ticket): Ticket {
     const ticket = { ...task, after, priority: 0, steps: [], isDone: false };
     this.#queue.push(ticket);
